@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.arrays import Flags, Floats, Ints, blocks, row_squares
-from service.numerics.polygons import excess, hull_corners
+from service.numerics.polygons import excess, hull_corners, longest_sides
 
 DEEP = np.iinfo(np.int64).max
 FEW_POINTS = 120  # peeling does not pay for fewer
 PILOT_POINTS = 2000
 SECTORS = 4
+WALLS = 12
 TURN = 2.0**61  # a diamond angle runs from 0 to 4, so this maps a full turn onto 63 bits
 
 
@@ -120,12 +121,12 @@ def outer_depths(points: Floats, count: int, tolerance: float, *, exact: bool) -
     def measure(outer: Floats) -> Ints:
         return exact_depths(outer, outer, tolerance) if exact else depths_along(FIXED_DIRECTIONS, outer, tolerance)
 
-    for core in _likely_cores(points, count, tolerance) if len(points) > FEW_POINTS else ():
+    for core, most_outer in _likely_cores(points, count, tolerance) if len(points) > FEW_POINTS else ():
         corners = core[hull_corners(points[core])]
         if len(corners) < 3:
             continue
         outer = excess(points[corners], points) > -100 * tolerance
-        if np.count_nonzero(outer) > 0.8 * len(points):
+        if np.count_nonzero(outer) > most_outer * len(points):
             continue
         depths = np.full(len(points), DEEP)
         depths[outer] = measure(points[outer])
@@ -135,19 +136,25 @@ def outer_depths(points: Floats, count: int, tolerance: float, *, exact: bool) -
     return measure(points), np.ones(len(points), dtype=bool)
 
 
-def _likely_cores(points: Floats, count: int, tolerance: float) -> Iterator[Ints]:
-    """Ever smaller sets of points that seem deeper than the `count` shallowest. A poor guess costs only time."""
+def _likely_cores(points: Floats, count: int, tolerance: float) -> Iterator[tuple[Ints, float]]:
+    """Ever smaller sets of points that seem deeper than the `count` shallowest. A poor guess costs only time.
+
+    Each comes with the largest share of all the points that it may leave outside its hull, and still be worth trying.
+    """
     pilot = np.arange(0, len(points), -(-len(points) // PILOT_POINTS))
     peeled = int(1.4 * count * len(pilot) / len(points)) + 12
 
-    def by_rough_depth(rows: Ints) -> Ints:
-        return rows[depths_along(ROUGH_DIRECTIONS, points[rows], tolerance).argsort()]
+    def by_rough_depth(rows: Ints, directions: Floats) -> Ints:
+        return rows[depths_along(directions, points[rows], tolerance).argsort()]
 
     if 6 * peeled < len(pilot):
         # In a round class the shallow points are among the farthest, so the others need no ranking.
+        # In a skewed one the farthest lie to one side, and their hull leaves most points out.
         farthest = pilot[np.argpartition(row_squares(points[pilot]), -3 * peeled)[-3 * peeled :]]
-        yield by_rough_depth(farthest)[peeled:]
-    ranked = by_rough_depth(pilot)
+        yield by_rough_depth(farthest, ROUGH_DIRECTIONS)[peeled:], 3 * peeled / len(pilot)
+    # Where a class ends in a wall, as amounts do at 0, only a direction square to the wall shows who is shallow.
+    walls = longest_sides(points[pilot[hull_corners(points[pilot])]], WALLS)
+    ranked = by_rough_depth(pilot, np.vstack([ROUGH_DIRECTIONS, walls]))
     while peeled < 0.9 * len(pilot):
-        yield ranked[peeled:]
+        yield ranked[peeled:], 0.8
         peeled = int(1.6 * peeled)

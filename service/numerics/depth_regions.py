@@ -5,14 +5,17 @@ directions give a polygon around it. While a corner of that polygon is too shall
 added, with the two nearest directions in which a pair of points tie; the region's true sides are all of that kind.
 """
 
+import math
+
 import numpy as np
 
 from service.arrays import Floats, blocks
 from service.numerics.depth import FIXED_DIRECTIONS, ROUGH_DIRECTIONS, shallow_sides
+from service.numerics.middle_ranks import sorted_middles
 from service.numerics.polygons import box_polygon, centroid, clip
 
 FIRST_STEP = 16
-TAIL_SHARE = 0.46  # the median of a large, roughly symmetric class is deeper than this share of it
+MIDDLE_ROOTS = 2.6  # the median of a symmetric class is sought within so many times √n of the middle rank
 
 
 class DepthRegions:
@@ -21,9 +24,11 @@ class DepthRegions:
     def __init__(self, points: Floats, tolerance: float, *, exact: bool) -> None:
         self._points, self._tolerance, self._exact = np.asfortranarray(points), tolerance, exact
         self._box = box_polygon(points.min(axis=0) - tolerance, points.max(axis=0) + tolerance)
+        self._directions: list[Floats] = []
         self._normals = np.empty((0, 2))
-        self._heights: list[Floats] = []
-        self._tail = 0 if exact else int(TAIL_SHARE * len(points))  # the heights at each end that are not in order yet
+        self._heights: list[Floats] = []  # along each direction, in order, less `_tail` at each end
+        ranks = math.ceil(MIDDLE_ROOTS * math.sqrt(len(points)))
+        self._tail = len(points) // 2 - ranks if 8 * ranks < len(points) else 0
         self._add(ROUGH_DIRECTIONS if exact else FIXED_DIRECTIONS)
 
     def region(self, depth: int) -> Floats:
@@ -32,7 +37,7 @@ class DepthRegions:
 
     def forget_cuts(self) -> None:
         """Drop the directions that were added for one depth; they are of little use for another, and take memory."""
-        del self._heights[1:]
+        del self._directions[1:], self._heights[1:]
         self._normals = self._normals[: 2 * len(self._heights[0])]
 
     def median(self) -> Floats:
@@ -50,8 +55,10 @@ class DepthRegions:
 
     def _too_deep_along_any_direction(self) -> int:
         """A depth at which the half-planes on the two sides of one direction no longer meet."""
-        heights = np.sort(self._heights[0][0])
-        return int(np.count_nonzero(heights <= heights[::-1] + self._tolerance)) + 1
+        if self._tail and np.ptp(self._heights[0][0]) <= 2 * self._tolerance:  # the ties may go on into the tails
+            self._restore_tails()
+        heights = self._heights[0][0]
+        return self._tail + int(np.count_nonzero(heights <= heights[::-1] + self._tolerance)) + 1
 
     def _deepest_outline(self, too_deep: int, step: int) -> tuple[int, Floats]:
         """The greatest depth that the directions so far leave room for, and that room. It is seldom far down."""
@@ -79,19 +86,24 @@ class DepthRegions:
         return shallow_sides(queries, self._points, depth, self._tolerance)
 
     def _add(self, directions: Floats) -> None:
-        heights = directions @ self._points.T
-        if tail := self._tail:
-            heights.partition(tail, axis=1)
-            heights[:, tail:].partition(-tail, axis=1)
-        heights[:, tail : len(self._points) - tail].sort(axis=1)
+        self._directions.append(directions)
         self._normals = np.vstack([self._normals, directions, -directions])
-        self._heights.append(heights)
+        heights = directions @ self._points.T
+        if not self._tail:
+            self._heights.append(np.sort(heights, axis=1))
+        elif (middles := sorted_middles(heights, self._tail)) is not None:
+            self._heights.append(middles)
+        else:
+            self._restore_tails()
+
+    def _restore_tails(self) -> None:
+        self._tail, self._heights = 0, [np.sort(each @ self._points.T, axis=1) for each in self._directions]
 
     def _cut(self, polygon: Floats, depth: int) -> Floats:
         if self._tail and not self._tail < depth <= len(self._points) - self._tail:
-            self._heights[0].sort(axis=1)
-            self._tail = 0
-        limits = [side for heights in self._heights for side in (heights[:, -depth], -heights[:, depth - 1])]
+            self._restore_tails()
+        rank = depth - self._tail
+        limits = [side for heights in self._heights for side in (heights[:, -rank], -heights[:, rank - 1])]
         return clip(polygon, self._normals, np.concatenate(limits) + self._tolerance / 50, self._tolerance / 100)
 
     def _with_nearest_ties(self, normals: Floats, depth: int) -> Floats:

@@ -46,6 +46,12 @@ def sides(polygon: Floats) -> tuple[Floats, Floats]:
     return normals, (normals * polygon[real]).sum(axis=1)
 
 
+def longest_sides(polygon: Floats, count: int) -> Floats:
+    """The outward unit normals of at most `count` sides."""
+    lengths = np.hypot(*(np.roll(polygon, -1, axis=0) - polygon).T)
+    return sides(polygon)[0][lengths[lengths > 0].argsort()[-count:]]
+
+
 def excess(polygon: Floats, points: Floats) -> Floats:
     """How far each point lies beyond the polygon's furthest side; negative inside."""
     normals, limits = sides(polygon)
