@@ -1,4 +1,4 @@
-"""The commands in the README and the tutorial, run as a reader would run them."""
+"""The commands in the README and the manual, run as a reader would run them."""
 
 import re
 import subprocess
@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import orjson
 import pytest
 
-from tests.support import ROOT, need_program, running_service
+from tests.support import ROOT, need_program, ok, running_service
 
 
 def code_blocks(page, language):
@@ -56,6 +56,24 @@ def test_the_tutorial_prints_and_draws_what_it_shows(tmp_path):
     script = script.replace("biplot-service", f"{sys.executable} -m service.cli")
     assert printed_by(script, "", tmp_path) == "".join(code_blocks("docs/tutorial.md", "text"))
     assert words_of(tmp_path / "states.svg") == words_of(ROOT / "docs/images/states.svg")
+
+
+@pytest.mark.parametrize("page", ["docs/api.md", "docs/input.md"])
+def test_the_first_example_prints_what_it_shows(tmp_path, service_url, page):
+    assert printed_by(code_blocks(page, "sh")[0], service_url, tmp_path) == code_blocks(page, "text")[0]
+
+
+def test_the_table_with_its_samples_in_columns_can_be_fitted(client):
+    answer = client.post("/fit?samples_in=columns", content=code_blocks("docs/input.md", "text")[1])
+    assert ok(answer)["classes"] == ["plasma", "serum"]
+
+
+def test_links_to_sections_lead_to_a_heading():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for file, section in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text()):
+            headings = re.findall(r"^#+ (.*)", (page.parent / (file or page.name)).read_text(), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+            assert section in anchors, f"{page.name} links to {file}#{section}"
 
 
 def words_of(picture):
