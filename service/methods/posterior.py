@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from service.arrays import Floats, row_squares, share
+from service.arrays import EPSILON, Floats, row_squares, share
 from service.dataset import NO_CLASS, Dataset
 from service.errors import InputError, Notice, listed
 from service.methods.biplot import DisplayRule, FitMeasures, Placement, Samples, Solution
@@ -63,6 +63,9 @@ def _with_residual_dimensions(logs: Floats, axes: Floats, values: Floats, prepar
     scaled = preparation.scaled(values)
     explained = axes @ least_squares(logs @ axes, scaled)
     squares, others = principal_axes(scaled - logs @ explained)
+    # What is left may be only the rounding error of a variable with a large offset.
+    clear = squares > len(values) * (EPSILON * preparation.center / preparation.divisor) ** 2 @ others**2
+    squares, others = squares[clear], others[:, clear]
     others = others[:, : significant(squares, 1e4 * float(row_squares(scaled).sum()))]
     # The variables' units mean nothing beside log odds, so the first added dimension gets half the last one's spread.
     others = others * (np.linalg.norm(logs @ axes[:, -1]) / np.sqrt(squares[0]) / 2 if others.size else 1.0)

@@ -56,7 +56,6 @@ RULE_OPTIONS = {"rule": ["quadratic"], "space": ["display"], "priors": ["proport
 # Seeds that show a fault of the service. Their tests are expected to fail, and say so as soon as they pass.
 FAULTS = {
     21: "a shrunk cva shows more dimensions than the rows span",
-    1784: "a classification biplot makes a dimension of the rounding error of a large offset",
     2254: "a heavily shrunk cva is refused a dimension that the rows span",
 }
 
@@ -173,6 +172,13 @@ def test_each_request_gets_a_sound_answer_or_a_refusal_that_it_deserves(client, 
 )
 def test_a_request_that_shows_a_known_fault(client, seed):
     try_awkward_request(client, seed)
+
+
+def test_the_rounding_error_of_a_large_offset_is_no_dimension(client):
+    table = {"x": [1000000000.7452708, 1000000000.6884761], "a": [0.1, 0.7], "b": [0.9, 0.3]}
+    options = {"method": "posterior", "probability_columns": ["a", "b"]}
+    refusal(client.post("/fit", json={"data": table, **options}), "too_few_dimensions")
+    assert not try_awkward_request(client, 1784)
 
 
 def test_each_level_counts_as_a_column_against_the_limit_on_cells(tmp_path):
