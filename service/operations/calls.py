@@ -101,6 +101,8 @@ def _not_options() -> InputError:
 
 
 def _is_bare_table(document: dict[str, Any], schema: type[Checked]) -> bool:
+    if document.keys() == {"schema", "data"}:  # pandas' table layout
+        return True
     if "data" in document or "new_variables" in document:
         return False
     # A column may well be called "labels" or "method"; options that lack their table are mostly known names.

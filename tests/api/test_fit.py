@@ -198,3 +198,12 @@ def test_unknown_routes_methods_and_keys_are_problems(client):
     refusal(client.get("/nowhere"), "route_not_found", 404)
     refusal(client.get("/fit"), "method_not_allowed", 405)
     refusal(client.post("/predict", json={"model": "../x", "means": ["a"]}), "model_not_found", 404)
+
+
+@pytest.mark.parametrize("layout", ["columns", "records", "split", "index", "table"])
+def test_what_pandas_writes_can_be_the_whole_body(client, layout):
+    frame = pd.DataFrame({"x": [1, 2.5, 4, 7, 8.5, 9], "y": [3, 1.5, 2, 8, 6.5, 9], "kind": list("aaabbb")})
+    written, plain = (
+        ok(client.post("/fit", content=body)) for body in (frame.to_json(orient=layout), frame.to_csv(index=False))
+    )
+    assert written["model"] == plain["model"]
