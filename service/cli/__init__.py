@@ -22,7 +22,8 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         """One line, since the usage of `plot` fills a screen."""
         unknown = re.match(r"unrecognized arguments: (--[^ =]+)", message)
-        hint = suggestion(unknown[1], map(flag, [*FILES, *FIELDS, *FLAGS])) if unknown else ""
+        names = [*FILES, *FIELDS] if sys.argv[1:2] == ["plot"] else FLAGS
+        hint = suggestion(unknown[1], map(flag, names)) if unknown else ""
         self.exit(2, f"biplot-service: error: {message}.{hint} See --help.\n")
 
 

@@ -87,6 +87,7 @@ def test_metadata_a_second_factor_and_new_samples_come_from_files(command, clien
         ("iris.csv --output absent/a.svg", "no folder absent"),
         ("iris.csv", "required: --output"),
         ("iris.csv --output a.svg --clas-column x", "Did you mean '--class-column'?"),
+        ("iris.csv --output a.svg --nope", "--nope. See --help"),
         ("iris.csv --output a.svg --class-column Specie", "Did you mean 'Species'?"),
         ("iris.csv --output a.svg --dimensions 7", "option --dimensions cannot be '7'"),
         ("iris.csv --output a.json --width 500", "--width is for pictures"),
