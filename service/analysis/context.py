@@ -53,11 +53,12 @@ class HeldOut:
 
 @dataclass
 class Findings:
-    """What is costly to find, kept with the model. mean_errors: (resamples, G, r)."""
+    """What is costly to find, kept with the model. mean_errors: (resamples, G, r). copies: of rows, unmarked."""
 
     held_out: HeldOut | None = None
     mean_errors: Floats | None = None
     axes: AxisQuality | None = None
+    copies: int | None = None
 
 
 @dataclass

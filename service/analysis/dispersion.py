@@ -27,7 +27,7 @@ def dispersion(
     scatter = Scatter.of_rows(distances[:, None], codes, data.sizes)
     # The members of a small class pull its centroid towards them, which makes their distances short and alike.
     rows = np.flatnonzero(counts[codes] > 2)
-    own, typical = counts[codes[rows]], (scatter.center + scatter.means)[codes[rows], 0]
+    own, typical = counts[codes[rows]], scatter.centroids[codes[rows], 0]
     adjusted = np.sqrt(own / (own - 1)) * (typical + scatter.root[rows, 0] * np.sqrt((own - 1) / (own - 2)))
     present, codes = np.unique(codes[rows], return_inverse=True)
     found = Shuffled(np.nan, np.nan)
@@ -37,7 +37,7 @@ def dispersion(
         found = shuffle_test(shuffler, codes, None if units is None else units[rows], count, seed)
     return {
         "classes": data.classes,
-        "mean_distances": (scatter.center + scatter.means)[:, 0],
+        "mean_distances": scatter.centroids[:, 0],
         "f": float(one_way_f(scatter.between_squares, scatter.within_squares, data.sizes)[0]),
         "adjusted_f": found.f,
         "p": found.p if np.isfinite(found.f) else np.nan,

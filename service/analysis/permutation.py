@@ -10,7 +10,7 @@ from scipy.special import fdtrc
 
 from schemas.requests import AnalysisOptions
 from service.analysis.context import Analysis
-from service.analysis.dispersion import LEVEL, warn_of_unequal_spread
+from service.analysis.dispersion import LEVEL
 from service.analysis.shuffling import (
     BRIEF_WORK,
     MOST_WORK,
@@ -51,7 +51,6 @@ def permutation_test(analysis: Analysis, options: AnalysisOptions) -> dict[str, 
     found = shuffle_test(shuffler, data.fitted_codes, fitted_units(data), count, options.seed)
     if least_p(data.fitted_codes, fitted_units(data)) > LEVEL:
         _warn_of_few_shuffles(analysis, "The permutation test")
-    warn_of_unequal_spread(analysis, options.seed)
     return {"pseudo_f": found.f, "p": found.p, "permutations": count, "seed": options.seed}
 
 
@@ -67,7 +66,6 @@ def pairwise(analysis: Analysis, options: AnalysisOptions) -> dict[str, Any] | N
         return None
     else:
         f, p, count = _shuffled_pairs(analysis, options)
-    warn_of_unequal_spread(analysis, options.seed)
     return {
         "first": [classes[code] for code in first],
         "second": [classes[code] for code in second],

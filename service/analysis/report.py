@@ -9,7 +9,7 @@ from schemas.sections import Distances, Tests
 from service.analysis.accuracy import classification_report, region_agreement
 from service.analysis.coefficients import coefficients, loadings
 from service.analysis.context import Analysis
-from service.analysis.dispersion import atypical, dispersion
+from service.analysis.dispersion import atypical, dispersion, warn_of_unequal_spread
 from service.analysis.importance import importance
 from service.analysis.permutation import pairwise, permutation_test, sum_of_squares
 from service.analysis.separation import class_distances
@@ -38,6 +38,8 @@ def measures_report(analysis: Analysis, options: AnalysisOptions) -> dict[str, A
     sections: dict[str, Any] = {
         name: _section(name, analysis, options) if name in options.include else None for name in SECTIONS
     }
+    if sections["tests"] or sections["pairwise"]:
+        warn_of_unequal_spread(analysis, options.seed)
     fit_notices = [each for each in biplot.notices if each.code != "atypical_rows" or not sections["atypical"]]
     return {
         "method": method,

@@ -56,12 +56,9 @@ def validation_summary(analysis: Analysis, found: HeldOut) -> dict[str, Any]:
     biplot, data = analysis.biplot, analysis.biplot.data
     drawn, unseen = (_separation(points, data) for points in (biplot.coordinates[data.fitted], found.coordinates))
     analysis.notices.extend(_overstated(biplot, drawn, unseen, _balanced_accuracy(data, found)))
-    if (
-        not biplot.has_units
-        and data.distances is None
-        and data.variables
-        and (copies := _unlikely_copies(data.values[data.fitted]))
-    ):
+    if analysis.findings.copies is None and not biplot.has_units and data.distances is None and data.variables:
+        analysis.findings.copies = _unlikely_copies(data.values[data.fitted])
+    if copies := analysis.findings.copies:
         message = (
             f"{copies:,} rows are exact copies of others. A row is easy to classify while its copy stays in, so "
             "accuracies and p-values are too good. Remove the copies, or mark them with 'unit_column'."

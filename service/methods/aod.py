@@ -51,7 +51,7 @@ def _fit(problem: Problem) -> tuple[Solution, Samples]:
         points = values.mapped(placement.matrix, placement.center)
     else:
         points = Scatter.of_rows(embedding.points, data.fitted_codes, data.sizes)
-    means = points.center + points.means
+    means = points.centroids
     reading, quality, axis_predictivity = axes_by_class_means(points, problem, weights)
     squares = embedding.centroids.squared_distances
     from_origin = squares @ weights.origin - weights.origin @ squares @ weights.origin / 2

@@ -69,7 +69,7 @@ class DisplayRule:
         if np.linalg.eigvalsh(covariance)[0] < 1e-12:
             return None
         precision = np.linalg.inv(covariance) / np.outer(spread, spread)
-        return cls.nearest_mean(classes, points.center + points.means, precision, calibrated=True)
+        return cls.nearest_mean(classes, points.centroids, precision, calibrated=True)
 
 
 @dataclass(frozen=True)

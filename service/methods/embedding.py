@@ -21,10 +21,9 @@ def fit(problem: Problem) -> tuple[Solution, Samples]:
         flat = data.given_columns[shown[np.ptp(points, axis=0).argmin()]]
         raise InputError("no_variation", f"Every row has the same {quoted(flat)}. Check 'coordinate_columns'.")
     classes = problem.of_points(points)
-    means = classes.center + classes.means
     solution = Solution(
         placement=Placement("coordinates", np.zeros(count), np.eye(count)[:, shown], np.zeros(len(shown))),
-        mean_coordinates=means,
+        mean_coordinates=classes.centroids,
         reading=regress_samples(points, problem.values),
         measures=FitMeasures(np.empty(0)),
         rule=DisplayRule.pooled(data.classes, classes),

@@ -70,7 +70,7 @@ def axes_by_class_means(points: Scatter, problem: Problem, weights: MeanWeights)
     """Axes regressed on the class means, with their quality in the original variables and their predictivity."""
     values = problem.scatter
     reading = regress_means(points, values, weights)
-    read = weights.root @ (points.center + points.means) @ reading.matrix
+    read = weights.root @ points.centroids @ reading.matrix
     actual = weights.root @ (values.center - reading.intercept + values.means)
     return reading, *mean_predictivity(read, actual, weights, problem.preparation)
 

@@ -26,12 +26,11 @@ def fit(problem: Problem) -> tuple[Solution, Samples]:
     placement = Placement("values" if plain else "profiles", scatter.center, matrix, np.zeros(len(shown)))
     points = place_linearly(placement, problem.values if plain else problem.compared)
     classes = problem.of_points(points) if problem.summary is None else problem.summary.mapped(matrix, placement.center)
-    means = classes.center + classes.means
     # The same as V', but accurate for a variable whose units are dwarfed by another's.
     values = scatter if plain else problem.total_scatter
     solution = Solution(
         placement=placement,
-        mean_coordinates=means,
+        mean_coordinates=classes.centroids,
         reading=Reading(least_squares(scatter.root @ matrix, values.root), values.center),
         measures=FitMeasures(eigenvalues=variances, adequacy=row_squares(axes) if plain else None),
         rule=None if problem.is_refit else DisplayRule.pooled(data.classes, classes),

@@ -52,10 +52,9 @@ def fit(problem: Problem) -> tuple[Solution, Samples]:
     matrix, offset = np.zeros((len(rows), len(shown))), -points.mean(axis=0)
     matrix[chosen], points = weights, points + offset
     classes = problem.of_points(points)
-    means = classes.center + classes.means
     solution = Solution(
         placement=Placement("distances", np.empty(0), matrix, offset),
-        mean_coordinates=means,
+        mean_coordinates=classes.centroids,
         reading=regress_samples(points, problem.values),
         measures=FitMeasures(eigenvalues),
         notices=notices,

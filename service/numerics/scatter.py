@@ -90,6 +90,11 @@ class Scatter:
         return int(self.sizes.sum())
 
     @property
+    def centroids(self) -> Floats:
+        """The class means, measured from 0."""
+        return self.center + self.means
+
+    @property
     def freedom(self) -> int:
         """The within-class degrees of freedom, n − G."""
         return self.count - len(self.sizes)
