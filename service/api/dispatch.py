@@ -14,6 +14,7 @@ from starlette.responses import Response
 
 from schemas.requests import FitRequest, OfModel
 from service import __version__
+from service.api.etags import is_held, tag_of
 from service.api.flights import while_connected
 from service.api.lanes import Outgrown
 from service.api.responses import json_response
@@ -23,6 +24,7 @@ from service.operations import models
 from service.operations.answers import as_json
 from service.operations.calls import Call, Upload, understand
 from service.operations.options import Checked
+from service.parallel import in_parallel
 from service.run import Run, checkpoint
 from service.store.lease import Lease
 from service.store.model import Model
@@ -31,6 +33,7 @@ AboutModel = TypeVar("AboutModel", bound=OfModel)
 Result = TypeVar("Result")
 Borrow = Callable[[str], Lease]
 
+HASHED_BYTES = 1 << 20  # by one thread at a time
 TINY_BODY = 2048
 TINY_MODEL = 200  # variables
 
@@ -90,17 +93,16 @@ async def answer_with_view(
     request: Request, key: str, schema: type[Checked], respond: Callable[[Model, Checked, Run], Response]
 ) -> Response:
     """A view of a stored model under the query's options, or a 304 when the client has it already."""
-    held = [each.strip().removeprefix("W/") for each in request.headers.get("if-none-match", "").split(",")]
 
     def view(call: Call[Checked], borrow: Borrow) -> Response:
         with borrow(key) as lease:
-            outline = lease.outline if any(held) else lease.whole().outline
+            outline = lease.outline if "if-none-match" in request.headers else lease.whole().outline
             identity = [__version__, key, outline.columns, outline.table_notices, schema.__name__]
-            tag = hashlib.sha256(orjson.dumps([identity, call.options.model_dump(exclude_unset=True)])).hexdigest()[:32]
-            is_current = f'"{tag}"' in held or "*" in held
+            tag = tag_of(orjson.dumps([identity, call.options.model_dump(exclude_unset=True)]))
+            is_current = is_held(request, tag)
             response = Response(status_code=304) if is_current else respond(lease.whole(), call.options, call.run)
-        # Weak, since compression changes the bytes; always revalidated, since the model may be deleted.
-        response.headers.update({"ETag": f'W/"{tag}"', "Cache-Control": "private, no-cache"})
+        # Always revalidated, since the model may be deleted.
+        response.headers.update({"ETag": tag, "Cache-Control": "private, no-cache"})
         return response
 
     return await _answer(request, Upload(query_fields(request)), schema, view)
@@ -147,8 +149,12 @@ async def _computed(
 
 
 async def _identity(upload: Upload) -> tuple[bytes, ...]:
-    def digests() -> tuple[bytes, ...]:
-        parts = orjson.dumps(upload.fields), upload.body, upload.metadata
-        return tuple(hashlib.sha256(part).digest() for part in parts)
+    def digest(part: bytes | memoryview) -> bytes:
+        return hashlib.sha256(part).digest()
 
-    return digests() if upload.reserved <= LARGE_BODY else await asyncio.to_thread(digests)
+    body = memoryview(upload.body)
+    pieces = (body[start : start + HASHED_BYTES] for start in range(0, len(body), HASHED_BYTES))
+    parts: list[bytes | memoryview] = [orjson.dumps(upload.fields), upload.metadata, *pieces]
+    if upload.reserved <= LARGE_BODY:
+        return tuple(map(digest, parts))
+    return await asyncio.to_thread(lambda: tuple(in_parallel(digest, parts)))

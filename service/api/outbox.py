@@ -20,7 +20,10 @@ class _Sending:
 
 
 class Outbox:
-    """Use it from the event loop only. One answer alone is always let in, and so is a small one."""
+    """Use it from the event loop only. One answer alone is always let in, and so is a small one.
+
+    The gzipped copy that an HTTP/1.0 answer holds is not counted. A fit whose answer is refused here is still stored.
+    """
 
     def __init__(self, budget: int) -> None:
         self._budget = budget

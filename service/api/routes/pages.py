@@ -1,6 +1,5 @@
 """The viewer, and the browser for the OpenAPI document. Their URLs are relative, so they work under any prefix."""
 
-import hashlib
 from functools import cache
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 import service
 from schemas.requests import FitRequest
+from service.api.etags import is_held, tag_of
 from service.methods.registry import METHODS
 from service.names import literal_words
 
@@ -54,7 +54,7 @@ async def viewer_methods(request: Request) -> Response:
         name: words for name, field in FitRequest.model_fields.items() if (words := literal_words(field.annotation))
     }
     content = b"export const METHODS = %b;\nexport const CHOICES = %b;\n" % tuple(map(orjson.dumps, (methods, choices)))
-    return _revalidated(request, content, _tag(content), MEDIA_TYPES[".js"], FILE_HEADERS)
+    return _revalidated(request, content, tag_of(content), MEDIA_TYPES[".js"], FILE_HEADERS)
 
 
 @router.get("/viewer/{name:path}")
@@ -80,8 +80,8 @@ def _served(request: Request, file: Path | None, headers: dict[str, str]) -> Res
 
 def _revalidated(request: Request, content: bytes, tag: str, media_type: str, headers: dict[str, str]) -> Response:
     """Always revalidated, so that a browser never mixes the modules of two releases."""
-    headers = headers | {"ETag": f"W/{tag}", "Cache-Control": "no-cache"}
-    if tag in request.headers.get("if-none-match", ""):
+    headers = headers | {"ETag": tag, "Cache-Control": "no-cache"}
+    if is_held(request, tag):
         return Response(status_code=304, headers=headers)
     return Response(content, headers=headers, media_type=media_type)
 
@@ -89,8 +89,4 @@ def _revalidated(request: Request, content: bytes, tag: str, media_type: str, he
 @cache
 def _loaded(file: Path) -> tuple[bytes, str]:
     content = file.read_bytes()
-    return content, _tag(content)
-
-
-def _tag(content: bytes) -> str:
-    return f'"{hashlib.sha256(content).hexdigest()[:32]}"'
+    return content, tag_of(content)
