@@ -22,6 +22,7 @@ from service.run import interrupted_by
 from service.tables.layout.table import Table
 
 READY = b"+"
+PIPE_BYTES = 1 << 20
 # Starting a child takes about a second, so one is kept; but not one that has grown, as it would stay so.
 REUSE_BELOW_BYTES = 192 << 20
 
@@ -47,6 +48,8 @@ class _Child:
         assert self.process.stdin
         assert self.process.stdout
         self._requests, self._answers = self.process.stdin, self.process.stdout
+        _widen(self._requests.fileno())
+        _widen(self._answers.fileno())
         if self._answers.read(1) != READY:
             self.end()
             raise OSError("the child did not start")
@@ -107,6 +110,15 @@ def needs_too_much_memory() -> TooLargeError:
         "The file is damaged, or takes more memory to unpack than the limits allow. "
         f"Save it again, send a smaller table, {raise_limit('max_body_bytes')}",
     )
+
+
+def _widen(pipe: int) -> None:
+    """A table then crosses in fewer turns. Popen's own `pipesize` would fail where the system allows less."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
 
 def _take_child() -> _Child:
