@@ -26,7 +26,7 @@ class PlotOptions(ViewOptions):
     height: Annotated[int, Field(ge=240, le=3000)] | OnPaper | None = Field(None, examples=[600])
     """Like `width`. By default whatever the shape of `bounds` needs."""
     font_size: float = Field(9.0, ge=4, le=72)
-    """In points, of the names of variables and classes. Other text, markers and lines keep in proportion."""
+    """In points, of the names of variables and classes. Ticks are 5/6 of it and ids 3/4; all else scales with it."""
     dpi: int | None = Field(None, ge=24, le=2400, examples=[600])
     """PNG: dots in an inch. By default 300 for a `width` on paper, and 96 for one in pixels."""
     colours: list[Colour] = Field([], max_length=MOST_NAMES, examples=[["#0072b2", "orange"]])

@@ -139,7 +139,7 @@ class ViewOptions(AxisOptions, PriorOptions):
     min_predictivity: Share = 0.0
     """Leave out axes whose predictivity is lower."""
     validate_: Literal["auto"] | bool = Field("auto", alias="validate", examples=[True])
-    """Cross-validate the fit. `auto` does so when there are units, or under 20 rows for each variable."""
+    """Cross-validate the fit. `auto` does so with units or given distances, or if rows − classes < 20 × variables."""
     held_out: bool = False
     """Draw each sample where a fit that had not seen it puts it, and the means and their overlays likewise."""
     samples: bool = True

@@ -19,6 +19,6 @@ class Summary(Options):
     means: Matrix = Field(examples=[[[5.0, 3.4], [5.9, 2.8]]])
     """A row of p means for each class."""
     covariances: list[Matrix | None] | None = Field(None, examples=[None])
-    """A p × p matrix for each class, with the divisor n − 1. That of a class of one row may be null."""
+    """A p × p matrix for each class, with the divisor n − 1. That of a class of one row may be null or NaN."""
     pooled_covariance: Matrix | None = Field(None, examples=[[[0.2, 0.09], [0.09, 0.12]]])
     """One matrix for all the classes, with the divisor n − G."""

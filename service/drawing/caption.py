@@ -123,6 +123,7 @@ def _method(scene: Scene) -> list[str]:
 
 
 def _named_in(message: str, scene: Scene) -> str:
+    """A stored warning has only its text, so that is where its variables are found."""
     names = [name for name in scene.geometry["columns"]["names"] if quoted(name) in message]
     return listed(list(map(scene.wording.renamed, names)), 3)
 

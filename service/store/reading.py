@@ -1,4 +1,7 @@
-"""Reading a stored model: all of it, or only as far as its outline goes."""
+"""Reading a stored model: all of it, or only as far as its outline goes.
+
+Damage is found only in the part that is read. Format 1 has no outline of its own, so it is read whole to make one.
+"""
 
 import time
 from copy import deepcopy
