@@ -1,6 +1,6 @@
 // Importing this defines <biplot-view>, which drops into any framework. types/element.d.ts describes it.
 import { BiplotClient } from "./biplot/client.js";
-import { element } from "./biplot/dom.js";
+import { element, tell } from "./biplot/dom.js";
 import { drawBiplot } from "./biplot/plot.js";
 
 const TAG = "biplot-view";
@@ -84,8 +84,8 @@ export class BiplotView extends (globalThis.HTMLElement ?? class {}) {
       brush: this.hasAttribute("brush"),
       sampleLabels: this.hasAttribute("sample-labels"),
       maxAxes: maxAxes === null ? undefined : Number(maxAxes),
-      onRead: (reading) => this.#tell("read", reading),
-      onError: (error) => this.#tell("error", error),
+      onRead: (reading) => tell(this, "read", reading),
+      onError: (error) => tell(this, "error", error),
     };
     if (this.#plot) this.#plot.update(geometry, options);
     else this.#plot = drawBiplot(this.#holder, geometry, options);
@@ -101,11 +101,7 @@ export class BiplotView extends (globalThis.HTMLElement ?? class {}) {
   #fail(error) {
     this.#clear();
     this.#holder.append(element("p", { role: "alert" }, error.message));
-    this.#tell("error", error);
-  }
-
-  #tell(what, detail) {
-    this.dispatchEvent(new CustomEvent(`biplot-${what}`, { detail, bubbles: true, composed: true }));
+    tell(this, "error", error);
   }
 }
 

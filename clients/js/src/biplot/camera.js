@@ -79,12 +79,10 @@ export class Camera {
     this.shift = add(this.shift, pixels, 1 / this.scale);
   }
 
-  /** Zoom so that what lies under the pixel stays there. */
-  zoomBy(factor, pixel = this.size.map((side) => side / 2)) {
-    const toMiddle = subtract(
-      this.size.map((side) => side / 2),
-      pixel,
-    );
+  /** Zoom so that what lies under the pixel, or else in the middle, stays there. */
+  zoomBy(factor, pixel) {
+    const middle = this.size.map((side) => side / 2);
+    const toMiddle = subtract(middle, pixel ?? middle);
     this.pan(toMiddle);
     this.zoom = clamp(this.zoom * factor, 0.25, 1000);
     this.pan(toMiddle.map((step) => -step));

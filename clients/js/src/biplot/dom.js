@@ -5,3 +5,8 @@ export function element(tag, { style, ...properties } = {}, ...children) {
   made.append(...children);
   return made;
 }
+
+/** Send `biplot-<what>` up from an element, and out of any shadow root that holds it. */
+export function tell(source, what, detail) {
+  source.dispatchEvent(new CustomEvent(`biplot-${what}`, { detail, bubbles: true, composed: true }));
+}

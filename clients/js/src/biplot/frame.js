@@ -9,7 +9,7 @@ const LEGEND = { display: "flex", flexWrap: "wrap", gap: "0 6px", minHeight: "0"
 const COLUMN = { position: "relative", display: "flex", flexDirection: "column", height: "100%", overflow: "hidden" };
 
 /** `picture` holds the scene, and `surface`, over it, what follows the pointer. */
-export function frame(...hidden) {
+export function frame(themeProbes) {
   const picture = element("canvas", { ariaHidden: "true", style: LAYER });
   const surface = element("canvas", {
     tabIndex: 0,
@@ -19,6 +19,6 @@ export function frame(...hidden) {
   const stage = element("div", { style: STAGE }, picture, surface);
   const legend = element("div", { role: "group", ariaLabel: "Classes", style: { ...LEGEND, fontSize: "13px" } });
   const look = { background: cssColour("paper"), color: cssColour("ink"), fontFamily: CSS_FONT };
-  const root = element("div", { style: { ...COLUMN, ...look } }, stage, legend, ...hidden);
+  const root = element("div", { style: { ...COLUMN, ...look } }, stage, legend, themeProbes);
   return { root, stage, picture, surface, legend };
 }

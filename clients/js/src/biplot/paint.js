@@ -3,6 +3,7 @@ import { drawAxisLines, drawAxisNames, drawTickLabels } from "./axes.js";
 import { formatNumber } from "./format.js";
 import { Space } from "./space.js";
 import { DIAMOND, DISC, SQUARE } from "./styles.js";
+import { rectangle } from "./vectors.js";
 
 const MOST_LABELS = 300;
 
@@ -19,7 +20,7 @@ export function paintScene(pen, scene, layout, size) {
   layout.drawOutlines(pen);
   if (!cloud.isCrowd) cloud.draw(pen, space, styles, highlighted);
 
-  const means = scene.means.filter((mean) => !hidden.has(mean.class));
+  const means = scene.shown(scene.means);
   const few = means.length <= 30;
   const mark = (target, style, radius, stroke) => {
     if (pen.overCrowd) pen.marker(style, layout.pixelOf(target), radius, { stroke: paper, width: 6 });
@@ -85,12 +86,7 @@ export function paintReading(pen, scene, layout, space, target) {
 }
 
 /** The box of a brush, from two opposite corners. */
-export function paintBox(pen, [[left, top], [right, bottom]]) {
-  const corners = [
-    [left, top],
-    [right, top],
-    [right, bottom],
-    [left, bottom],
-  ];
-  pen.lines([corners], { closed: true, stroke: pen.theme.ink, dash: [4, 3], fill: pen.theme.ink, opacity: 0.07 });
+export function paintBox(pen, corners) {
+  const { ink } = pen.theme;
+  pen.lines([rectangle(...corners)], { closed: true, stroke: ink, dash: [4, 3], fill: ink, opacity: 0.07 });
 }

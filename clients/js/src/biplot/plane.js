@@ -1,28 +1,22 @@
 // The layout of a 2D or 3D plot. A layout says where things go, and draws the shapes that belong to classes.
 import { tracedAxis } from "./axes.js";
-import { OUTLINES, REGION_OPACITY } from "./styles.js";
+import { outlineLook, REGION_OPACITY } from "./styles.js";
 import { css, mixed } from "./theme.js";
-import { add, dot } from "./vectors.js";
+import { add, dot, rectangle } from "./vectors.js";
 
-const SQUARE = [
-  [0, 0],
-  [1, 0],
-  [1, 1],
-  [0, 1],
-];
-
-const BORDERS = [
+// A dash for each categorical variable's borders.
+const BORDER_DASHES = [
   [1.5, 3],
   [7, 3, 1, 3],
   [10, 4],
   [3, 3],
-]; // dashes, for each categorical variable
+];
 
-export function planeLayout({ geometry, axes, styles, hidden, categories, categoryRegions }, camera) {
+export function planeLayout(scene, camera) {
+  const { geometry, axes, styles, categories, categoryRegions } = scene;
   const projection = camera.projection();
   const { toPixel } = projection;
   const solid = camera.dimensions === 3;
-  const shown = (shapes) => shapes.filter((shape) => !hidden.has(shape.class) && styles.has(shape.class));
   const inPixels = (polygons) => polygons.map((polygon) => polygon.map(toPixel));
 
   return {
@@ -41,7 +35,7 @@ export function planeLayout({ geometry, axes, styles, hidden, categories, catego
       for (const wall of solid ? inPixels(backWalls(camera)) : []) {
         pen.lines([wall], { closed: true, fill, stroke });
       }
-      for (const region of shown(geometry.regions)) {
+      for (const region of scene.shown(geometry.regions)) {
         const look = { fill: styles.get(region.class).colour, opacity: REGION_OPACITY, stroke: paper, width: 1.5 };
         pen.lines(inPixels([region.polygon]), { closed: true, ...look });
       }
@@ -50,29 +44,22 @@ export function planeLayout({ geometry, axes, styles, hidden, categories, catego
         pen.lines(distinctEdges(inPixels(regions)), {
           stroke: pen.theme.ink,
           width: 0.9,
-          dash: BORDERS[at % BORDERS.length],
+          dash: BORDER_DASHES[at % BORDER_DASHES.length],
         });
       });
     },
 
     drawOutlines(pen) {
       const draw = (shape, kind, rings) => pen.lines(rings, outlineLook(kind, styles.get(shape.class), pen.overCrowd));
-      for (const density of shown(geometry.densities)) {
+      for (const density of scene.shown(geometry.densities)) {
         for (const { polygons, holes } of density.contours) draw(density, "density", inPixels([...polygons, ...holes]));
       }
-      for (const bag of shown(geometry.bags)) draw(bag, "bag", inPixels([bag.polygon]));
-      for (const ellipse of shown(geometry.ellipses)) {
+      for (const bag of scene.shown(geometry.bags)) draw(bag, "bag", inPixels([bag.polygon]));
+      for (const ellipse of scene.shown(geometry.ellipses)) {
         draw(ellipse, ellipse.kind, solid ? [silhouette(ellipse, projection)] : inPixels([ellipse.polygon]));
       }
     },
   };
-}
-
-/** Over a crowd of samples, an outline in their own colour would vanish, so it is stronger. */
-export function outlineLook(kind, { colour, strong }, overCrowd) {
-  const { width, dash, fill } = OUTLINES[kind] ?? OUTLINES.concentration;
-  const stroke = overCrowd ? strong : colour;
-  return { closed: true, stroke, width, dash, fill: fill && !overCrowd && colour, opacity: fill };
 }
 
 function distinctEdges(polygons) {
@@ -83,7 +70,7 @@ function distinctEdges(polygons) {
 
 function backWalls({ box, directions: [, , toward] }) {
   return toward.map((facing, fixed) =>
-    SQUARE.map((corner) => {
+    rectangle([0, 0], [1, 1]).map((corner) => {
       const ends = [...corner.slice(0, fixed), facing < 0, ...corner.slice(fixed)];
       return ends.map((high, side) => (high ? box.max : box.min)[side]);
     }),

@@ -26,7 +26,7 @@ class Biplot {
   #camera;
   #layout;
   #nextFrame;
-  #space;
+  #space; // the room that the picture's labels took; null while the picture waits to be painted
   #selection;
   #theme = new Theme(() => this.#restyle());
   #parts = frame(this.#theme.element);
@@ -205,8 +205,10 @@ class Biplot {
   /** Once a frame at most. The reading has a canvas of its own, so that hovering repaints no samples. */
   #repaint(everything) {
     const [[picture, surface], scene, camera] = [this.#pens, this.#scene, this.#camera];
-    if (everything) this.#layout = (camera.dimensions === 1 ? stackLayout : planeLayout)(scene, camera);
-    if (everything) this.#space = null;
+    if (everything) {
+      this.#layout = (camera.dimensions === 1 ? stackLayout : planeLayout)(scene, camera);
+      this.#space = null;
+    }
     cancelAnimationFrame(this.#nextFrame);
     this.#nextFrame = requestAnimationFrame(() => {
       if (!this.#space) {

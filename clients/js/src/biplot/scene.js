@@ -32,16 +32,17 @@ export class Scene {
     this.styles = classStyles(this.geometry, theme);
   }
 
+  /** Those of these shapes, or means, whose class is drawn. */
+  shown(shapes) {
+    return shapes.filter((shape) => !this.hidden.has(shape.class) && this.styles.has(shape.class));
+  }
+
   /** Draw the service's choice of axes, or as many of them as there is room for. `maxAxes` overrides both. */
   limitAxes(room) {
     const { variables, count } = this.#choice;
     const each = this.#drawable.length > variables.length ? 2 : 1; // a variable may have an interpolation axis too
-    const names = new Set(
-      variables.slice(
-        0,
-        this.#maxAxes ?? Math.min(count, Math.max(Math.ceil((room - this.categories.length) / each), 1)),
-      ),
-    );
+    const fitting = Math.max(Math.ceil((room - this.categories.length) / each), 1);
+    const names = new Set(variables.slice(0, this.#maxAxes ?? Math.min(count, fitting)));
     const total = variables.length.toLocaleString("en");
     this.axisCount = names.size;
     this.axes = this.#drawable.filter((axis) => names.has(axis.variable));

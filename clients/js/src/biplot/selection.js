@@ -1,4 +1,5 @@
 // The samples that the user points at or chooses, told to the page as events.
+import { tell } from "./dom.js";
 
 export class Selection {
   /** While a box is being dragged, its two corners in pixels. */
@@ -24,7 +25,7 @@ export class Selection {
 
   #tell(what, ids) {
     this.#told[what] = ids;
-    this.container.dispatchEvent(new CustomEvent(`biplot-${what}`, { detail: { ids }, bubbles: true, composed: true }));
+    tell(this.container, what, { ids });
   }
 }
 

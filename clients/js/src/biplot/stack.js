@@ -1,18 +1,18 @@
 // The layout of a 1D plot: class densities, a lane of samples for each class, and the axes stacked under them.
 import { tracedAxis, tracedCategory } from "./axes.js";
-import { outlineLook } from "./plane.js";
-import { REGION_OPACITY } from "./styles.js";
+import { outlineLook, REGION_OPACITY } from "./styles.js";
+import { rectangle } from "./vectors.js";
 
 const AXES_SHARE = 0.62; // of the height
 const LEAST_ROW = 28; // pixels in which a tick's label is plainly nearer to its own axis than to the next
 
 export const roomForAxes = (height) => Math.max(Math.floor((AXES_SHARE * height) / LEAST_ROW), 1);
 
-export function stackLayout({ geometry, axes, styles, hidden, added, classesDrawn, categories }, camera) {
+export function stackLayout(scene, camera) {
+  const { geometry, axes, styles, hidden, added, classesDrawn, categories } = scene;
   const projection = camera.projection();
-  const height = camera.size[1];
+  const [width, height] = camera.size;
   const xOf = (point) => projection.toPixel(point)[0];
-  const shown = (shapes) => shapes.filter((shape) => !hidden.has(shape.class) && styles.has(shape.class));
 
   const stacked = [...axes.toSorted((axis, other) => axis.offset - other.offset), ...categories];
   const row = Math.min(44, (AXES_SHARE * height) / stacked.length);
@@ -21,18 +21,12 @@ export function stackLayout({ geometry, axes, styles, hidden, added, classesDraw
 
   // New points have a lane of their own, under the key undefined.
   const lanes = [...classesDrawn.filter((name) => !hidden.has(name)), ...(added.length ? [undefined] : [])];
-  const curves = shown(geometry.densities);
+  const curves = scene.shown(geometry.densities);
   const lane = Math.min(curves.length ? 44 : 120, (bottom * (curves.length ? 0.5 : 0.9)) / lanes.length);
   const base = curves.length ? bottom - lane * lanes.length - 8 : (bottom - lane * lanes.length) / 2;
   const middles = new Map(lanes.map((name, index) => [name, base + 4 + lane * (index + 0.5)]));
   const heightOf = (name, sample) => middles.get(name) + (((sample * Math.SQRT2) % 1) - 0.5) * 0.55 * lane;
-  const band = (interval, top, end) =>
-    [
-      [0, top],
-      [-1, top],
-      [-1, end],
-      [0, end],
-    ].map(([at, y]) => [xOf(interval.at(at)), y]);
+  const band = (interval, top, end) => rectangle([xOf(interval[0]), top], [xOf(interval.at(-1)), end]);
 
   return {
     projection,
@@ -52,14 +46,10 @@ export function stackLayout({ geometry, axes, styles, hidden, added, classesDraw
 
     drawGround(pen) {
       // Every other row is shaded, which binds an axis to its name and its labels.
-      const across = (y) => [
-        [0, y],
-        [camera.size[0], y],
-      ];
       const stripes = stacked.map((_, index) => bottom + row * index).filter((_, index) => index % 2 === 0);
-      const polygons = stripes.map((top) => [...across(top), ...across(top + row).reverse()]);
+      const polygons = stripes.map((top) => rectangle([0, top], [width, top + row]));
       pen.lines(polygons, { fill: pen.theme.axis, opacity: 0.14 });
-      for (const region of shown(geometry.regions).filter(({ polygon }) => polygon.length)) {
+      for (const region of scene.shown(geometry.regions).filter(({ polygon }) => polygon.length)) {
         pen.lines([band(region.polygon, 0, bottom)], {
           fill: styles.get(region.class).colour,
           opacity: REGION_OPACITY,
@@ -79,7 +69,7 @@ export function stackLayout({ geometry, axes, styles, hidden, added, classesDraw
         const { colour } = styles.get(curve.class);
         pen.lines([line], { stroke: colour, width: 1.4, fill: colour, opacity: 0.16 });
       }
-      for (const shape of shown([...geometry.bags, ...geometry.ellipses])) {
+      for (const shape of scene.shown([...geometry.bags, ...geometry.ellipses])) {
         const [middle, reach] = [middles.get(shape.class), lane * (shape.kind ? 0.45 : 0.38)];
         const look = outlineLook(shape.kind ?? "bag", styles.get(shape.class), pen.overCrowd);
         pen.lines([band(shape.polygon, middle - reach, middle + reach)], look);

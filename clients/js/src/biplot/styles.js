@@ -8,7 +8,7 @@ export const DISC = Array.from({ length: 16 }, (_, at) => [Math.sin((at * Math.P
 export const DIAMOND = DISC.filter((_, at) => at % 4 === 0).map((corner) => corner.map((value) => 1.3 * value));
 export const SQUARE = DISC.filter((_, at) => at % 4 === 2).map((corner) => corner.map(Math.sign));
 export const REGION_OPACITY = 0.1;
-export const OUTLINES = {
+const OUTLINES = {
   bag: { width: 1.4, fill: 0.08 },
   density: { width: 0.6, fill: 0.09 },
   concentration: { width: 1.3, dash: [6, 3] },
@@ -30,6 +30,13 @@ export function classStyles({ classes, palette }, theme) {
     return [name, { corners, channels, colour: css(channels), strong: css(strong) }];
   });
   return new Map(styles);
+}
+
+/** Over a crowd of samples, an outline in their own colour would vanish, so it is stronger. */
+export function outlineLook(kind, { colour, strong }, overCrowd) {
+  const { width, dash, fill } = OUTLINES[kind] ?? OUTLINES.concentration;
+  const stroke = overCrowd ? strong : colour;
+  return { closed: true, stroke, width, dash, fill: fill && !overCrowd && colour, opacity: fill };
 }
 
 function lightened(channels) {

@@ -11,6 +11,14 @@ export function unit(vector) {
   return vector.map((value, index) => (length ? value / length : Number(index === 0)));
 }
 
+/** The four corners, from two that are opposite. */
+export const rectangle = ([left, top], [right, bottom]) => [
+  [left, top],
+  [right, top],
+  [right, bottom],
+  [left, bottom],
+];
+
 /** The part of a segment, or of the whole line through it, inside a box from [0, 0] to `size`; null if none. */
 export function clipped(start, end, size, whole = false) {
   const step = subtract(end, start);
