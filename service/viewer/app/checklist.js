@@ -1,6 +1,6 @@
 // A list of columns to tick. A table may have thousands, so a long list gets a filter and shows only its start.
 import { element } from "../biplot/dom.js";
-import { hint } from "./page.js";
+import { button, hint } from "./page.js";
 import { counted } from "./words.js";
 
 const [FILTER_ABOVE, MOST_SHOWN] = [12, 200];
@@ -21,7 +21,7 @@ export class Checklist {
         this.#render();
         fieldset.dispatchEvent(new Event("change", { bubbles: true }));
       };
-      return element("button", { type: "button", className: "quiet", ariaLabel: `${title}: ${text}`, onclick }, text);
+      return button(text, onclick, { className: "quiet", ariaLabel: `${title}: ${text}` });
     };
     this.#filter.ariaLabel = `Filter the ${title.toLowerCase()}`;
     this.#filter.addEventListener("input", () => this.#render());

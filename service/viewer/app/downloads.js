@@ -4,6 +4,7 @@ import { filledIn } from "./forms.js";
 import { byId, save } from "./page.js";
 import { placedRows } from "./panels/new-samples.js";
 import { client } from "./service.js";
+import { dimensionColumns } from "./table.js";
 import { work } from "./work.js";
 
 const ON_PAPER = { font_size: 8 };
@@ -33,9 +34,6 @@ function figure(model, format, plot, signal) {
 }
 
 function scores({ samples: { ids, classes, coordinates }, dimensions }) {
-  const sides = Array.from({ length: dimensions }, (_, side) => ({
-    heading: `dimension ${side + 1}`,
-    values: coordinates.map((point) => point[side]),
-  }));
+  const sides = dimensionColumns(coordinates, dimensions, "dimension");
   return csvFile([{ heading: "id", values: ids }, { heading: "class", values: classes }, ...sides]);
 }

@@ -5,11 +5,11 @@ import { byId } from "./page.js";
 const LISTS = ["missing_values", "not_missing"];
 const MOST_COLUMNS = 100;
 
-export const readerForm = byId("reader-form");
-fillChoices(readerForm);
+export const fileForm = byId("file-form");
+fillChoices(fileForm);
 
-export function readerOptions() {
-  const options = filledIn(readerForm);
+export function fileOptions() {
+  const options = filledIn(fileForm);
   for (const name of LISTS.filter((each) => each in options))
     options[name] = options[name].split(/\s+/).filter(Boolean);
   return options;
@@ -17,12 +17,12 @@ export function readerOptions() {
 
 /** Those that hold for a file of new rows too, whose layout may be another. */
 export function cellOptions() {
-  const { missing_values, not_missing, below_detection } = readerOptions();
+  const { missing_values, not_missing, below_detection } = fileOptions();
   return { missing_values, not_missing, below_detection };
 }
 
 export function offerIdColumns({ columns, id_column: guess }) {
-  const select = readerForm.elements.id_column;
+  const select = fileForm.elements.id_column;
   const names = new Set([...columns.names.slice(0, MOST_COLUMNS), ...columns.names.slice(-MOST_COLUMNS)]);
   offerNames(select, [...names], select.value || guess === null ? "Automatic" : `Automatic: ${guess}`);
 }

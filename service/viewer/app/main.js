@@ -1,8 +1,8 @@
 // From a table, a link or a reload, to a picture.
 import { excludedIds, setExcluded } from "./excluded.js";
+import { fileForm, fileOptions, offerIdColumns } from "./file-form.js";
 import { onChange, setValues, valuesOf } from "./forms.js";
 import { modelChoices, modelOptions, offerColumns, onModelChange, restoreModelChoices } from "./model-form.js";
-import { offerIdColumns, readerForm, readerOptions } from "./reader-form.js";
 import { clearResult, markStale, showResult, shownModel, shownView } from "./result.js";
 import { client } from "./service.js";
 import { saveChoices, savedChoices, savedFiles, saveFiles } from "./session.js";
@@ -22,7 +22,7 @@ function openTables(given, classColumn) {
   const resumes = files.some(isLost) && same(described(given.slice(0, 1)), files.slice(0, 1));
   if (resumes) return useFiles(files.map((file, at) => given[at] ?? file));
   inspection = null;
-  readerForm.reset();
+  fileForm.reset();
   clearResult();
   useFiles(given, classColumn);
 }
@@ -38,7 +38,7 @@ function tableAndOptions() {
   const lost = files.filter(isLost).map(({ name }) => name);
   if (lost.length)
     throw new Error(`Open ${lost.join(" and ")} again: the browser could not keep so much. Your choices stay.`);
-  return [files[0], { ...readerOptions(), metadata: files[1] }];
+  return [files[0], { ...fileOptions(), metadata: files[1] }];
 }
 
 function read(classColumn) {
@@ -69,7 +69,7 @@ function fit() {
     const geometry = await client.fit(table, { ...reading, ...options, ...view }, signal);
     signal.throwIfAborted();
     show(geometry, view);
-    const forms = { reader: valuesOf(readerForm), choices: modelChoices(), excluded: excludedIds() };
+    const forms = { reading: valuesOf(fileForm), choices: modelChoices(), excluded: excludedIds() };
     saveChoices({ model: geometry.model, files: described(files), inspection, ...forms });
   });
 }
@@ -120,14 +120,14 @@ function restore(saved) {
   showSource(files, inspection);
   offerIdColumns(inspection);
   offerColumns(inspection);
-  setValues(readerForm, saved.reader);
+  setValues(fileForm, saved.reading);
   restoreModelChoices(saved.choices);
   setExcluded(saved.excluded);
 }
 
 onTables(openTables);
 onMetadata((edit) => useFiles(edit(files)));
-onChange(readerForm, read);
+onChange(fileForm, read);
 onModelChange(fit);
 onViewChange(redraw);
 addEventListener("hashchange", openLink);

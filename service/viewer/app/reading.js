@@ -1,5 +1,6 @@
 // The card that shows what a point reads on every axis, beside a sample's own values.
 import { element } from "../biplot/dom.js";
+import { withMinus } from "../biplot/format.js";
 import { toggleButton } from "./excluded.js";
 import { byId, hint } from "./page.js";
 import { table } from "./table.js";
@@ -28,7 +29,7 @@ export function showReading(reading) {
 }
 
 /** As the table had it, unless that is long. */
-const actualNumber = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
+const actualNumber = (value) => withMinus(String(Number(value.toPrecision(6))));
 
 /** `select(id)` says whether there is such a sample. */
 export function onFind(select) {

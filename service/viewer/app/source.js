@@ -61,7 +61,7 @@ export function showSource([table, metadata], inspection) {
   byId("metadata-name").textContent = metadata?.name ?? "";
   byId("metadata").hidden = !metadata;
   byId("metadata-add").hidden = !table || Boolean(metadata);
-  byId("reader-form").hidden = !table;
+  byId("file-form").hidden = !table;
   byId("model-form").hidden = !inspection;
   byId("view-form").hidden = Boolean(table) && !inspection;
   byId("welcome").hidden = true;

@@ -3,7 +3,7 @@ import { formatNumber } from "../biplot.js";
 import { element } from "../biplot/dom.js";
 import { csvFile } from "./csv.js";
 import { button, hint, save } from "./page.js";
-import { counted } from "./words.js";
+import { counted, percent } from "./words.js";
 
 const MOST_ROWS = 300;
 
@@ -14,7 +14,7 @@ const MOST_ROWS = 300;
  * `largestFirst` is the numbers to sort the rows by. With a `title`, the table can be downloaded.
  */
 export function table({ title, note = "", columns: given, largestFirst }) {
-  const columns = given.filter((column) => column?.values || column?.control);
+  const columns = given.filter((column) => column.values || column.control);
   const order = [...columns[0].values.keys()];
   if (largestFirst)
     order.sort((row, other) => (largestFirst[other] ?? -Infinity) - (largestFirst[row] ?? -Infinity) || 0);
@@ -38,6 +38,26 @@ export function table({ title, note = "", columns: given, largestFirst }) {
   ];
   return element("figure", {}, element("figcaption", {}, ...caption), element("div", { className: "scroll" }, grid));
 }
+
+/** A table of [name, share] rows, with a bar for each. */
+export function sharesTable({ title, note, rows, decimals }) {
+  const format = (share) => percent(share, decimals);
+  const columns = [
+    { heading: "Measure", values: rows.map(([name]) => name) },
+    { heading: "Share", values: rows.map(([, share]) => share), format, bar: 1 },
+  ];
+  return table({ title, note, columns });
+}
+
+/** A column for each of the first dimensions of some points, of which any may be null. */
+export function dimensionColumns(points, count, word = "Dimension") {
+  return Array.from({ length: count }, (_, side) => ({
+    heading: `${word} ${side + 1}`,
+    values: points.map((point) => point?.[side] ?? null),
+  }));
+}
+
+export const largestSize = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value ?? 0)), 0);
 
 const rowName = (name) => element("th", { scope: "row" }, name);
 
@@ -67,7 +87,7 @@ function cellMaker({ values, control, format = formatNumber, bar, look }) {
 
 /** Where some values are negative, the bars run both ways from the middle. */
 function barMaker(values, bar) {
-  const full = bar === true ? values.reduce((most, value) => Math.max(most, Math.abs(value ?? 0)), 0) || 1 : bar;
+  const full = bar === true ? largestSize(values) || 1 : bar;
   const zero = values.some((value) => value < -1e-9) ? 50 : 0;
   return (value) => {
     const length = Math.min(Math.abs(value) / full, 1) * (100 - zero);

@@ -25,7 +25,7 @@ export function showVerdict(geometry, heldOut) {
 
 function verdict(geometry, heldOut) {
   const { method, measures } = geometry;
-  const { separates, initials } = METHODS[method];
+  const { separates, initials, quality_space: ownSpace } = METHODS[method];
   const { validation, region_agreement: agreement, quality } = measures;
   if (validation) {
     const [{ accuracy, chance_accuracy: chance }, doubt] = [validation, doubtAbout(geometry, heldOut)];
@@ -42,7 +42,7 @@ function verdict(geometry, heldOut) {
   if (agreement !== null)
     return { lead: `The regions agree with the classifier on ${percent(agreement, 0)} of the rows.`, rest: "" };
   const share = quality.canonical ?? quality.original;
-  const space = (quality.canonical !== null && METHODS[method].quality_space) || "variables";
+  const space = (quality.canonical !== null && ownSpace) || "variables";
   if (share === null) return { lead: `${initials} biplot.`, rest: "" };
   return { lead: `The picture shows ${percent(share, 0)} of the variation in the ${space}.`, rest: "" };
 }

@@ -1,4 +1,5 @@
 // Numbers, lists and the values of options, as the page writes them.
+import { withMinus } from "../biplot/format.js";
 
 const MOST_LISTED = 6;
 // A value that is not here is written from its name, so one that the service gains needs nothing.
@@ -19,18 +20,15 @@ const VALUES = {
 };
 
 export const counted = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
-export const fixed = (decimals) => (value) =>
-  value
-    .toFixed(decimals)
-    .replace(/^-(?=[0.]*$)/, "")
-    .replace("-", "−");
+export const fixed = (decimals) => (value) => withMinus(value.toFixed(decimals).replace(/^-(?=[0.]*$)/, ""));
 export const pValue = (p) => (p < 0.0005 ? "< 0.001" : p.toFixed(3));
 export const pIs = (p) => `p ${p < 0.0005 ? "" : "= "}${pValue(p)}`;
 
 /** Never 100% for less than all. */
 export function percent(share, decimals = 1) {
-  if (share > 1 - 1e-9) return "100%";
-  return `${share >= 0.995 ? Math.min(100 * share, 99.9).toFixed(1) : (100 * share).toFixed(decimals)}%`;
+  if (Math.abs(share - 1) < 1e-9) return "100%";
+  const nearlyAll = share >= 0.995 && share < 1;
+  return `${nearlyAll ? Math.min(100 * share, 99.9).toFixed(1) : (100 * share).toFixed(decimals)}%`;
 }
 
 export function listed(names) {

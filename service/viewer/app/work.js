@@ -1,7 +1,8 @@
 // Long work, with its progress, its cancelling and its errors.
+import { askForKey } from "./api-key.js";
 import { byId } from "./page.js";
 import { withRemedies } from "./remedies.js";
-import { askForKey, client } from "./service.js";
+import { client } from "./service.js";
 
 const QUIET_MILLISECONDS = 250; // quick work shows no progress, which would only flicker
 const running = new Map(); // by lane: { text, started, controller }

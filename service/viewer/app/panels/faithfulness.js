@@ -1,7 +1,7 @@
 // How much of the table the picture shows, and which axes can be read.
 import { METHODS } from "../methods.js";
 import { finding } from "../page.js";
-import { table } from "../table.js";
+import { sharesTable, table } from "../table.js";
 import { fixed, listed, percent } from "../words.js";
 
 const share = (heading, values, bar = 1) => ({ heading, values, format: fixed(2), bar });
@@ -62,21 +62,8 @@ function overall({ method, measures }) {
     ["Rows in the region of their likeliest class", measures.region_agreement],
     ["Relative squared error in reading samples", measures.tsres],
   ].filter(([, value]) => value !== null);
-  return table({
-    title: "The whole picture",
-    note: separates
-      ? "Quality says how exactly the means are drawn, and not whether they differ: noise can score 100%."
-      : "",
-    columns: [
-      { heading: "Measure", values: rows.map(([name]) => name) },
-      {
-        heading: "Share",
-        values: rows.map(([, value]) => value),
-        format: (value) => (value > 1.001 ? fixed(1)(100 * value) + "%" : percent(value)),
-        bar: 1,
-      },
-    ],
-  });
+  const caution = "Quality says how exactly the means are drawn, and not whether they differ: noise can score 100%.";
+  return sharesTable({ title: "The whole picture", note: separates ? caution : "", rows });
 }
 
 function categories(each) {

@@ -1,9 +1,9 @@
 // Placing new rows in the biplot, and assigning them to its classes.
 import { quoted } from "../csv.js";
+import { cellOptions } from "../file-form.js";
 import { byId, finding, hint, onFilesChosen } from "../page.js";
-import { cellOptions } from "../reader-form.js";
 import { byModelOrRegions, client } from "../service.js";
-import { table } from "../table.js";
+import { dimensionColumns, table } from "../table.js";
 import { counted, percent, pValue } from "../words.js";
 import { cancel, work } from "../work.js";
 
@@ -62,10 +62,6 @@ function place(source, layout) {
 function results({ ids, coordinates }, classification, dimensions) {
   const { assigned, classes, posteriors, typicality, byRegion } = classification ?? {};
   const isTypical = typicality?.some((value) => value !== null);
-  const sides = Array.from({ length: dimensions }, (_, side) => ({
-    heading: `Dimension ${side + 1}`,
-    values: coordinates.map((point) => point?.[side] ?? null),
-  }));
   const notes = [
     byRegion && "A row is given the class in whose region of the picture it lies.",
     isTypical && "Typicality is the share of the class that lies further out: near 0, the row fits no class.",
@@ -82,7 +78,7 @@ function results({ ids, coordinates }, classification, dimensions) {
         format: percent,
       },
       { heading: "Typicality", values: isTypical ? typicality : null, format: pValue },
-      ...sides,
+      ...dimensionColumns(coordinates, dimensions),
     ],
   });
 }

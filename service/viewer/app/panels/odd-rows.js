@@ -1,5 +1,6 @@
 // Which rows are odd? Those far from their own class, which a click takes out of the fit.
 import { element } from "../../biplot/dom.js";
+import { withMinus } from "../../biplot/format.js";
 import { toggleButton } from "../excluded.js";
 import { button, byId, finding, hint } from "../page.js";
 import { table } from "../table.js";
@@ -38,7 +39,7 @@ function* flagged({ ids, classes, distances, p }, plot) {
       { heading: "Row", values: ids },
       { heading: "Class", values: classes },
       { heading: "Distance", values: distances, format: fixed(1), bar: true },
-      { heading: "p", values: p, format: (value) => value.toExponential(0).replace("-", "−") },
+      { heading: "p", values: p, format: (value) => withMinus(value.toExponential(0)) },
       { heading: "Action", control: controls },
     ],
   });

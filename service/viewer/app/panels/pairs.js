@@ -18,24 +18,7 @@ export const pairs = {
 function* tested({ first, second, f, p, p_adjusted: adjusted, permutations }) {
   const names = first.map((name, at) => `${name} – ${second[at]}`);
   const differs = adjusted.map((value) => value !== null && value <= 0.05);
-  const alike = names.filter((_, at) => !differs[at]);
-  const level = "That is at the 5% level, allowing for the number of pairs.";
-  // Even the least p that so many shuffles can give may not survive the adjustment.
-  if (permutations && names.length / (permutations + 1) > 0.05)
-    yield finding(
-      `There are too many pairs to judge from ${counted(permutations, "shuffle")}.`,
-      "Compare their pseudo-F, or fit fewer classes.",
-    );
-  else if (!alike.length)
-    yield finding(names.length > 1 ? "Every pair of classes differs." : "The two classes differ.", level);
-  else if (alike.length === names.length) yield finding("No pair of classes is shown to differ.", level);
-  else {
-    const count = `${names.length - alike.length} of ${names.length} pairs ${names.length - alike.length > 1 ? "differ" : "differs"}.`;
-    yield finding(
-      count,
-      `${level} The evidence falls short for ${listed(alike)}, which need not mean that they are alike.`,
-    );
-  }
+  yield conclusion(names, differs, permutations);
   yield table({
     title: "Pairs of classes",
     note: `${permutations ? `From ${counted(permutations, "shuffle")} of each pair` : "Hotelling's test"}, with Holm's adjustment.`,
@@ -47,6 +30,24 @@ function* tested({ first, second, f, p, p_adjusted: adjusted, permutations }) {
       { heading: "Adjusted p", values: adjusted, format: pValue, look: (row) => (differs[row] ? "strong" : "zero") },
     ],
   });
+}
+
+function conclusion(names, differs, permutations) {
+  // Even the least p that so many shuffles can give may not survive the adjustment.
+  if (permutations && names.length / (permutations + 1) > 0.05)
+    return finding(
+      `There are too many pairs to judge from ${counted(permutations, "shuffle")}.`,
+      "Compare their pseudo-F, or fit fewer classes.",
+    );
+  const alike = names.filter((_, at) => !differs[at]);
+  const count = names.length - alike.length;
+  const level = "That is at the 5% level, allowing for the number of pairs.";
+  if (!alike.length) return finding(count > 1 ? "Every pair of classes differs." : "The two classes differ.", level);
+  if (!count) return finding("No pair of classes is shown to differ.", level);
+  return finding(
+    `${count} of ${names.length} pairs ${count > 1 ? "differ" : "differs"}.`,
+    `${level} The evidence falls short for ${listed(alike)}, which need not mean that they are alike.`,
+  );
 }
 
 function* spreads({ classes, mean_distances: distances, p }) {

@@ -1,6 +1,6 @@
 // Is the separation real? Held-out rows, the confusion matrix and the tests.
 import { finding } from "../page.js";
-import { table } from "../table.js";
+import { sharesTable, table } from "../table.js";
 import { counted, percent, pIs, pValue } from "../words.js";
 
 const MOST_CONFUSED = 30; // classes; a larger matrix cannot be read
@@ -27,17 +27,18 @@ function* heldOut(validation) {
     `A fit that has not seen a row puts it in its own class ${asPercent(accuracy)} of the time.`,
     `Always guessing the largest class gets ${asPercent(chance)}. The whole fit was repeated ${counted(folds, "time")}${together}.`,
   );
-  yield shares(
-    "Held-out rows",
-    "Balanced accuracy weighs the classes alike. Separation is the share of the picture's spread that lies between the classes.",
-    [
+  yield sharesTable({
+    title: "Held-out rows",
+    note: "Balanced accuracy weighs the classes alike. Separation is the share of the picture's spread that lies between the classes.",
+    decimals: 0,
+    rows: [
       ["Accuracy, held out", accuracy],
       ["Balanced accuracy", balanced],
       ["Accuracy by chance", chance],
       ["Separation as drawn", validation.drawn_separation],
       ["Separation, held out", validation.held_out_separation],
     ],
-  );
+  });
   yield confusion(classes, validation.confusion, "Held-out rows");
 }
 
@@ -82,14 +83,6 @@ function* tested({ permutation, wilks, pillai, box_m: box }, spreadsDiffer) {
       { heading: "p", values: p, format: pValue },
     ],
   });
-}
-
-function shares(title, note, rows) {
-  const columns = [
-    { heading: "Measure", values: rows.map(([name]) => name) },
-    { heading: "Share", values: rows.map(([, share]) => share), format: asPercent, bar: 1 },
-  ];
-  return table({ title, note, columns });
 }
 
 function confusion(classes, counts, which) {

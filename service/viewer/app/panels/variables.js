@@ -1,7 +1,7 @@
 // Which variables do it? Each alone, each beside the others, and the few that suffice.
 import { METHODS } from "../methods.js";
 import { finding } from "../page.js";
-import { table } from "../table.js";
+import { dimensionColumns, largestSize, table } from "../table.js";
 import { doubtAbout } from "../verdict.js";
 import { counted, fixed, listed, percent, pValue } from "../words.js";
 
@@ -59,15 +59,10 @@ function besideOthers({ variables: names, accuracy, f_to_remove: f, p, accuracy_
 
 function* weights({ variables: names, standardized, structure }, { dimensions, method }) {
   const chart = (title, note, matrix, bar) => {
-    const sides = matrix[0].slice(0, dimensions).map((_, side) => matrix.map((row) => row[side]));
-    const full = bar ?? sides.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const charts = sides.map((values, side) => ({
-      heading: `Dimension ${side + 1}`,
-      values,
-      format: fixed(2),
-      bar: full,
-    }));
-    const largestFirst = sides[0]?.map(Math.abs);
+    const sides = dimensionColumns(matrix, Math.min(dimensions, matrix[0].length));
+    const full = bar ?? largestSize(sides.flatMap(({ values }) => values));
+    const charts = sides.map((side) => ({ ...side, format: fixed(2), bar: full }));
+    const largestFirst = sides[0]?.values.map(Math.abs);
     return table({ title, note, largestFirst, columns: [{ heading: "Variable", values: names }, ...charts] });
   };
   if (!names.length) return;
@@ -83,10 +78,13 @@ function* weights({ variables: names, standardized, structure }, { dimensions, m
 function* selected({ selected: names, steps, accuracy, chance_accuracy: chance }, validation) {
   if (!names.length) return yield finding("Stepwise selection keeps no variable.");
   const withAll = validation ? `${percent(validation.accuracy, 0)} with all, and ` : "";
-  const checked = `Selecting afresh in each fold, held-out accuracy is ${accuracy === null ? "" : percent(accuracy, 0)}, against ${withAll}${percent(chance, 0)} by chance. A refit on these variables alone would flatter itself.`;
+  const against = `against ${withAll}${percent(chance, 0)} by chance`;
+  const caution = "A refit on these variables alone would flatter itself.";
   yield finding(
     `Stepwise selection keeps ${counted(names.length, "variable")}: ${listed(names)}.`,
-    accuracy === null ? "" : checked,
+    accuracy === null
+      ? ""
+      : `Selecting afresh in each fold, held-out accuracy is ${percent(accuracy, 0)}, ${against}. ${caution}`,
   );
   yield table({
     title: "Steps",
