@@ -52,6 +52,12 @@ def test_a_validation_that_cannot_be_made_is_an_error_with_the_reason(service, i
     assert raised.value.code == "validation_skipped"
 
 
+def test_rows_are_classified_under_the_priors_of_the_fit_unless_others_are_given(service, iris):
+    model, row = service.fit(iris, priors=[1, 1, 200]), iris[72:73]
+    assert model.classify(row)["assigned"].tolist() == ["virginica"]
+    assert model.classify(row, priors="equal")["assigned"].tolist() == ["versicolor"]
+
+
 def test_the_services_warnings_are_pythons_once_and_at_the_callers_line(service, noise):
     with pytest.warns(BiplotWarning) as caught:
         model = service.fit(noise)

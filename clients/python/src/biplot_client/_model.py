@@ -88,6 +88,8 @@ class Model:
 
     def classify(self, table: Any, *, metadata: Any = None, **options: Any) -> Frame:
         """Each new row's `id`, `assigned` class and `typicality`; and `posterior_a` and `distance_a` for a class a."""
+        if "priors" in self._view:  # those of the picture's regions
+            options.setdefault("priors", self._view["priors"])
         answer, index = self._ask_about_rows("/classify", table, metadata, options)
         columns = {"id": answer["ids"], "assigned": answer["assigned"], "typicality": answer["typicality"]}
         for kind in ("posterior", "distance"):
