@@ -28,6 +28,13 @@ def test_typed_rows_are_placed_and_assigned(page, service_url, method, separator
     expect(page.locator("#reading")).to_contain_text("New sample")
 
 
+def test_a_row_with_a_gap_has_a_dash_in_line_with_the_other_rows_classes(page, service_url):
+    upload(page, service_url)
+    assert place(page, "5,,1.5,0.2\n7,3,6,2.1") == ["\N{EN DASH}", "virginica"]
+    column = page.locator("#new-result tr > :nth-child(2)")
+    assert column.evaluate_all("(cells) => cells.map((cell) => getComputedStyle(cell).textAlign)") == ["left"] * 3
+
+
 def test_variables_that_are_named_by_numbers_are_not_taken_for_a_row(page, service_url):
     upload(page, service_url, classes_table(40, ["1.5", "0.2", "2.25"], "ab"))
     assert len(place(page, "0.5,1.25,0.75")) == 1

@@ -21,8 +21,8 @@ export function table({ title, note = "", columns: given, largestFirst }) {
 
   const makers = columns.map((column, at) => (at ? cellMaker(column) : (row) => rowName(column.values[row])));
   const rows = order.slice(0, MOST_ROWS).map((row) => element("tr", {}, ...makers.map((make) => make(row))));
-  const headings = columns.map(({ heading, bar, control, values }) => {
-    const className = bar ? "chart" : !control && typeof values[0] === "string" ? "words" : "";
+  const headings = columns.map(({ heading, bar, values = [] }) => {
+    const className = bar ? "chart" : areWords(values) ? "words" : "";
     return element("th", { scope: "col", className }, heading);
   });
   const grid = element(
@@ -59,6 +59,7 @@ export function dimensionColumns(points, count, word = "Dimension") {
 
 export const largestSize = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value ?? 0)), 0);
 
+const areWords = (values) => typeof values.find((value) => value != null) === "string";
 const rowName = (name) => element("th", { scope: "row" }, name);
 
 function downloadButton(title, columns, order) {
@@ -74,9 +75,10 @@ function downloadButton(title, columns, order) {
 function cellMaker({ values, control, format = formatNumber, bar, look }) {
   if (control) return (row) => element("td", {}, control(row));
   const drawBar = bar && barMaker(values, bar);
+  const isWords = areWords(values);
   return (row) => {
     const value = values[row];
-    if (typeof value === "string") return element("td", { className: "words" }, value);
+    if (isWords || typeof value === "string") return element("td", { className: "words" }, value ?? "–");
     const text = value == null ? "–" : format(value);
     const content = drawBar
       ? element("span", { className: "charted" }, element("span", {}, text), drawBar(value ?? 0))
