@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from biplot_client._options import Options, named_columns, names
-from biplot_client._tables import ROW_NAMES, Upload, levels_of
+from biplot_client._tables import ROW_NAMES, Upload, columns_in_role, levels_of
 
 
 def with_categoricals(options: Options, files: Mapping[str, Upload]) -> Options:
@@ -25,9 +25,8 @@ def with_categoricals(options: Options, files: Mapping[str, Upload]) -> Options:
 
 def order_of_guessed_class(geometry: dict[str, Any], files: Mapping[str, Upload]) -> list[str] | None:
     """The order that the classes should have had, if the service chose a categorical column for them."""
-    columns, classes = geometry["columns"], geometry["classes"]
-    chosen = [name for name, role in zip(columns["names"], columns["roles"], strict=True) if role == "class"]
-    order = [level for level in _order(chosen, files) if level in classes]
+    classes = geometry["classes"]
+    order = [level for level in _order(columns_in_role(geometry, "class"), files) if level in classes]
     return order if len(order) == len(classes) and order != classes else None
 
 

@@ -1,15 +1,15 @@
 """The way in: a service's address, and the two ways to get a model from it."""
 
 import os
-from contextlib import suppress
 from typing import Any, Self
 
 import httpx
 
 from biplot_client._categoricals import order_of_guessed_class, with_categoricals
 from biplot_client._connection import Connection
-from biplot_client._frames import Library, checked_library, default_library, index_of_samples
-from biplot_client._model import Model, path_of, was_turned
+from biplot_client._frames import Library, checked_library, default_library
+from biplot_client._index import index_of_samples
+from biplot_client._model import Model, path_of
 from biplot_client._options import VIEW_OPTIONS, Options
 from biplot_client._problems import BiplotError, warn
 from biplot_client._tables import contents, library_of, uploads
@@ -61,8 +61,7 @@ class Client:
         geometry = self._connection.post("/fit", options, contents(files)).json()
         if options.keys().isdisjoint({"class_order", "summary"}) and (order := order_of_guessed_class(geometry, files)):
             geometry = self._connection.post("/fit", options | {"class_order": order}, contents(files)).json()
-        index = None if was_turned(geometry, options) else index_of_samples(files.get("file"), geometry)
-        return self._model(geometry, options, library, index)
+        return self._model(geometry, options, library, index_of_samples(files.get("file"), geometry, options))
 
     def model(self, key: str, **options: Any) -> Model:
         """Open a stored model, under any view options."""
@@ -94,19 +93,23 @@ class Client:
     def _model(self, geometry: dict[str, Any], options: Options, library: Library, index: Any = None) -> Model:
         view = {name: value for name, value in options.items() if name in VIEW_OPTIONS and value is not None}
         if "validate" not in view and "summary" not in options and _is_worth_validating(geometry):
-            # Not asked of /fit, which would refuse the whole fit of a model that cannot be validated.
-            with suppress(BiplotError):
-                asked = {"validate": True, "samples": False, "bags": 0}
-                validated = self._connection.get(path_of(geometry["model"]), asked).json()
-                if validation := validated["measures"]["validation"]:
-                    view["validate"], geometry["measures"]["validation"] = True, validation
-                    geometry["warnings"] += [
-                        notice
-                        for notice in validated["warnings"]
-                        if notice["code"] in FOUND_BY_VALIDATING and notice not in geometry["warnings"]
-                    ]
+            self._add_validation(geometry)
+            if geometry["measures"]["validation"]:
+                view["validate"] = True
         warn(geometry["warnings"])
         return Model(self._connection, geometry, view, library, index)
+
+    def _add_validation(self, geometry: dict[str, Any]) -> None:
+        """Not asked of /fit, which would refuse the whole fit of a model that cannot be validated."""
+        asked = {"validate": True, "samples": False, "bags": 0}
+        try:
+            validated = self._connection.get(path_of(geometry["model"]), asked).json()
+        except BiplotError:
+            return
+        if validation := validated["measures"]["validation"]:
+            found = [notice for notice in validated["warnings"] if notice["code"] in FOUND_BY_VALIDATING]
+            geometry["measures"]["validation"] = validation
+            geometry["warnings"] += [notice for notice in found if notice not in geometry["warnings"]]
 
 
 def _is_worth_validating(geometry: dict[str, Any]) -> bool:

@@ -6,16 +6,22 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Literal, get_args
 
-from biplot_client._options import plain
-from biplot_client._tables import Upload
-
 Library = Literal["pandas", "polars", "dict"]
 Frame = Any  # which library's is known only when the program runs
 
+# Where they stand in the answer of /measures.
 _TABLES = (
-    "variables classes samples atypical pairwise tests.variables tests.dimensions stepwise.steps validation.samples"
+    "variables",
+    "classes",
+    "samples",
+    "atypical",
+    "pairwise",
+    "tests.variables",
+    "tests.dimensions",
+    "stepwise.steps",
+    "validation.samples",
 )
-_CONFUSIONS = "validation classification.resubstitution classification.leave_one_out"
+_CONFUSIONS = ("validation", "classification.resubstitution", "classification.leave_one_out")
 
 
 def checked_library(library: Library | None) -> Library | None:
@@ -55,12 +61,12 @@ class Frames:
 
     def measures(self, answer: dict[str, Any]) -> dict[str, Any]:
         """The answer of /measures, with its tables and confusion matrices as frames."""
-        for path in _CONFUSIONS.split():
+        for path in _CONFUSIONS:
             if section := _at(answer, path):
                 classes = answer[path.partition(".")[0]]["classes"]
                 side = spare_name("actual", classes)
                 section["confusion"] = self.of({side: classes} | matrix(classes, section["confusion"]), side)
-        for path in _TABLES.split():
+        for path in _TABLES:
             if table := _at(answer, path):
                 parent, _, name = path.rpartition(".")
                 _at(answer, parent)[name] = self._table(table)
@@ -79,20 +85,6 @@ def matrix(names: Sequence[str], rows: Sequence[Sequence[Any] | None]) -> dict[s
 
 def spare_name(name: str, taken: Sequence[str]) -> str:
     return spare_name(f"{name}_", taken) if name in taken else name
-
-
-def index_of_samples(table: Upload | None, geometry: dict[str, Any]) -> Any:
-    """The labels that the fitted pandas frame has for the samples, which may be only some of its rows."""
-    ids, report = geometry["samples"]["ids"], geometry["columns"]
-    if table is None or table.index is None:
-        return None
-    if len(ids) == len(table.index):
-        return table.index
-    key = next((name for name, role in zip(report["names"], report["roles"], strict=True) if role == "id"), None)
-    cells = range(1, len(table.index) + 1) if key is None else plain(table.columns.get(key, []))
-    rows = {str(cell).removesuffix(".0"): row for row, cell in enumerate(cells)}
-    found = len(rows) == len(table.index) and all(name in rows for name in ids)
-    return table.index[[rows[name] for name in ids]] if found else None
 
 
 def _at(answer: dict[str, Any], path: str) -> Any:

@@ -5,6 +5,7 @@ from urllib.parse import quote
 
 from biplot_client._connection import Connection
 from biplot_client._frames import Frame, Frames, Library, matrix, spare_name
+from biplot_client._index import index_of_new_rows
 from biplot_client._options import Options, plain
 from biplot_client._picture import Picture
 from biplot_client._problems import BiplotError, warn
@@ -147,11 +148,4 @@ class Model:
         """The answer, and the table's pandas index if it labels the answer's rows."""
         files = uploads(table, metadata, options)
         answer = self._ask(path, options, contents(files))
-        index = files["file"].index
-        same_rows = index is not None and len(index) == len(answer["ids"]) and not was_turned(answer, options)
-        return answer, index if same_rows else None
-
-
-def was_turned(answer: dict[str, Any], options: Options) -> bool:
-    guessed = any(notice["code"] == "samples_in_columns" for notice in answer["warnings"])
-    return guessed or options.get("samples_in") == "columns"
+        return answer, index_of_new_rows(files["file"], answer, options)

@@ -50,6 +50,12 @@ def contents(files: Mapping[str, Upload]) -> dict[str, bytes]:
     return {name: upload.content for name, upload in files.items()}
 
 
+def columns_in_role(geometry: dict[str, Any], role: str) -> list[str]:
+    """The columns that the service gave this role, such as "class" or "id"."""
+    report = geometry["columns"]
+    return [name for name, given in zip(report["names"], report["roles"], strict=True) if given == role]
+
+
 def _upload(table: Any, options: Options, fitting: bool) -> Upload:
     library = library_of(table)
     if isinstance(table, bytes):
