@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT
+from tests.test_manual import code_blocks
 
 SUITES = sorted(Path(__file__).parent.glob("test-*.R"))
 
@@ -33,9 +34,8 @@ def test_the_suite_passes(run_r, suite, tmp_path):
 
 
 def test_the_walk_in_the_manual_prints_what_it_shows(run_r):
-    section = (ROOT / "docs/clients.md").read_text().split("\n## R\n")[1].split("\n## ")[0]
-    walk = "".join(re.findall(r"^```r\n(.*?)^```", section, re.MULTILINE | re.DOTALL))
-    fits = re.findall(r"\| `(biplot_fit\(.*\))` \|", section)
+    walk = "".join(code_blocks("docs/clients.md", "r"))
+    fits = re.findall(r"\| `(biplot_fit\(.*\))` \|", (ROOT / "docs/clients.md").read_text())
     printed = run_r(walk + "\n".join(fits))
     shown = re.findall(r"^#> (.*)", walk, re.MULTILINE)
     assert shown
@@ -44,7 +44,7 @@ def test_the_walk_in_the_manual_prints_what_it_shows(run_r):
 
 
 def test_the_readme_runs(run_r):
-    (code,) = re.findall(r"^```r\n(.*?)^```", (ROOT / "clients/r/README.md").read_text(), re.MULTILINE | re.DOTALL)
+    (code,) = code_blocks("clients/r/README.md", "r")
     assert "$posterior" in run_r(code)
 
 

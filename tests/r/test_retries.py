@@ -1,10 +1,8 @@
 """The R client behind a gateway that turns it away. Waits are recorded, and not slept."""
 
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
-
-import httpx
 import pytest
+
+from tests.clients.gateway import BUSY, refusing_gateway
 
 FIT = """record <- quote({cat(if (time > 0) floor(time), ""); time <- 0})
 invisible(capture.output(trace("Sys.sleep", record, print = FALSE)))
@@ -12,34 +10,6 @@ set.seed(1)
 seed <- .Random.seed
 cat(tryCatch(biplotclient::biplot_fit(iris)$classes[1], biplot_error = function(error) error$code))
 stopifnot(identical(seed, .Random.seed))"""
-BUSY = b'{"code": "overloaded", "detail": "Try again."}'
-
-
-@pytest.fixture
-def gateway(service_url):
-    """Answers with its `refusals`, and then passes requests on. It notes each one's `Authorization`."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            sent = self.rfile.read(int(self.headers["Content-Length"]))
-            server.seen.append(self.headers["Authorization"])
-            if server.refusals:
-                status, wait, body = server.refusals.pop(0)
-            else:
-                headers = {"Content-Type": self.headers["Content-Type"]}
-                answer = httpx.post(service_url + self.path, content=sent, headers=headers, trust_env=False, timeout=60)
-                status, wait, body = answer.status_code, None, answer.content
-            self.send_response(status)
-            if wait:
-                self.send_header("Retry-After", wait)
-            self.end_headers()
-            self.wfile.write(body)
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.seen = []
-        threading.Thread(target=server.serve_forever).start()
-        yield server
-        server.shutdown()
 
 
 @pytest.mark.parametrize(
@@ -55,8 +25,7 @@ def gateway(service_url):
     ],
     ids=["as told", "untold", "a date", "gives up", "too long", "not busy", "not the service"],
 )
-def test_it_waits_and_sends_again_only_while_the_service_is_busy(run_r, gateway, refusals, printed, requests):
-    gateway.refusals = list(refusals)
-    url = f"http://127.0.0.1:{gateway.server_port}"
-    assert run_r(FIT, BIPLOT_URL=url, BIPLOT_API_KEY="key").split() == printed.split()
-    assert gateway.seen == ["Bearer key"] * requests
+def test_it_waits_and_sends_again_only_while_the_service_is_busy(run_r, service_url, refusals, printed, requests):
+    with refusing_gateway(service_url, refusals) as (url, keys):
+        assert run_r(FIT, BIPLOT_URL=url, BIPLOT_API_KEY="key").split() == printed.split()
+    assert keys == ["Bearer key"] * requests

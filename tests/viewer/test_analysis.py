@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import httpx
 import pytest
@@ -9,7 +10,7 @@ from playwright.sync_api import expect
 
 from tests.drawing.pictures import classes_table
 from tests.support import ok
-from tests.viewer.using import downloaded, noise, panel, plot, refit, saved, titled, upload
+from tests.viewer.using import choose_method, downloaded, noise, panel, plot, refit, saved, titled, upload
 
 
 def open_states(page, url):
@@ -50,15 +51,22 @@ def test_no_question_finds_anything_in_noise(page, service_url):
     expect(panel(page, "How faithful")).to_contain_text("Do not read a sample's values")
 
 
+def test_the_pairs_that_are_not_shown_to_differ_are_named(page, service_url):
+    table = noise(columns=2)
+    table["v0"] = [value + 10 * (kind == "c") for value, kind in zip(table["v0"], table["kind"], strict=True)]
+    upload(page, service_url, table)
+    expect(panel(page, "Which classes")).to_contain_text(re.compile("2 of 3 pairs differ.*falls short for a . b,"))
+
+
 def test_pairs_that_shuffling_cannot_judge_are_not_called_alike(page, service_url):
     upload(page, service_url, classes_table(66, "xyz", "abcdefghijk"))
-    refit(page, lambda: page.get_by_label("Method").select_option("aod"))
+    choose_method(page, "aod")
     expect(panel(page, "Which classes")).to_contain_text("too many pairs to judge from 999 shuffles")
 
 
 def test_a_method_that_does_not_model_the_classes_is_judged_by_its_regions(page, service_url):
     upload(page, service_url)
-    refit(page, lambda: page.get_by_label("Method").select_option("pca"))
+    choose_method(page, "pca")
     expect(panel(page, "Is it real?")).to_contain_text("The picture's regions put")
     expect(page.get_by_role("tab", name="Odd rows")).to_be_hidden()
 

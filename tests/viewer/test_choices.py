@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from schemas.options import Distance
 from tests.drawing.pictures import classes_table
 from tests.support import IRIS, STATES, ok
-from tests.viewer.using import INK, as_file, control, downloaded, painted, plot, refit, rows_of, upload
+from tests.viewer.using import INK, as_file, choose_method, control, downloaded, painted, plot, refit, rows_of, upload
 
 FLOWERS = classes_table(60, "xyz", "abc") | {"sex": list("ffmm") * 15, "plant": [f"p{row % 30}" for row in range(60)]}
 CLASS = list(FLOWERS)[3]
@@ -22,7 +22,7 @@ def test_distances_and_transforms_are_those_that_the_service_has(page, service_u
     upload(page, service_url)
     distance = page.get_by_role("combobox", name="Distance")
     expect(distance).to_be_hidden()
-    refit(page, lambda: page.get_by_label("Method").select_option("aod"))
+    choose_method(page, "aod")
     assert distance.evaluate("(select) => [...select].map(({ value }) => value)") == list(get_args(Distance))
     refit(page, lambda: distance.select_option(label="Bray–Curtis"))
     shown = refit(page, lambda: control(page, "Transform").select_option(label="Square root"))
@@ -60,7 +60,7 @@ def test_a_reload_keeps_the_table_and_every_choice(page, service_url):
     upload(page, service_url, STATES)
     refit(page, lambda: page.get_by_label("Class column").select_option("Division"))
     refit(page, page.get_by_role("checkbox", name="Area").uncheck)
-    refit(page, lambda: page.get_by_label("Method").select_option("aod"))
+    choose_method(page, "aod")
     refit(page, control(page, "Scale variables").check)
     control(page, "Codes for missing").fill("365")
     refit(page, lambda: page.keyboard.press("Tab"))
@@ -77,7 +77,7 @@ def test_a_reload_keeps_the_table_and_every_choice(page, service_url):
 def test_after_a_reload_a_table_too_large_to_keep_is_asked_for_again(page, service_url):
     large = IRIS + b"\n" * 3_100_000
     upload(page, service_url, large)
-    before = refit(page, lambda: page.get_by_label("Method").select_option("pca"))
+    before = choose_method(page, "pca")
     page.reload()
     expect(page.locator("#model-key")).to_have_text(before["model"][:12])
     page.get_by_text("3D", exact=True).click()

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.drawing.pictures import classes_table
 from tests.support import IRIS
-from tests.viewer.using import as_file, downloaded, panel, plot, refit, rows_of, upload
+from tests.viewer.using import as_file, choose_method, downloaded, panel, plot, refit, rows_of, upload
 
 
 def place(page, typed):
@@ -20,7 +20,7 @@ def place(page, typed):
 @pytest.mark.parametrize(("method", "separator"), [("cva", ","), ("cva", "\t"), ("pca", ",")])
 def test_typed_rows_are_placed_and_assigned(page, service_url, method, separator):
     upload(page, service_url, IRIS)
-    refit(page, lambda: page.get_by_label("Method").select_option(method))
+    choose_method(page, method)
     assert place(page, "5,3.4,1.5,0.2\n7,3,6,2.1".replace(",", separator)) == ["setosa", "virginica"]
     expect(page.get_by_role("alert")).to_be_hidden()
     for _ in range(4):  # past the three means

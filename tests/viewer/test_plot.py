@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from service.geometry.palette import COLOURS
 from tests.drawing.pictures import classes_table, fitted
-from tests.support import IRIS, ROOT, STATES
+from tests.support import IRIS, STATES
+from tests.test_manual import code_blocks
 from tests.viewer.using import painted, plot
 
 DRAW = """async ([geometry, options, style]) => {
@@ -19,7 +20,7 @@ DRAW = """async ([geometry, options, style]) => {
   document.body.replaceChildren(holder);
   window.plot = drawBiplot(holder, geometry, options);
 }"""
-# Notes each event, and where the last frame put each text and each class mean.
+# Notes each event, and where the last frame put each text.
 WATCH = """() => {
   document.querySelectorAll("link[rel=stylesheet]").forEach((link) => link.remove());
   Object.assign(window, { told: [], texts: new Map() });
@@ -53,7 +54,7 @@ def draw(page, service_url):
 
 
 def test_the_manuals_walk_through_prints_what_it_says(page, draw, service_url):
-    (script,) = re.findall(r"^```js\n(.*?)^```", (ROOT / "docs/clients.md").read_text(), re.MULTILINE | re.DOTALL)
+    (script,) = code_blocks("docs/clients.md", "js")
     printed = []
     page.on("console", lambda message: printed.append(message.text))
     served = script.replace("biplot-client", "./biplot.js").replace("http://127.0.0.1:8000", service_url)
@@ -83,7 +84,7 @@ def test_the_axes_are_those_that_the_service_chose(page, draw, fit):
 
 
 @pytest.mark.parametrize(("table", "options"), [(IRIS, {}), (STATES, {"class_column": "Region"})], ids=["iris", "us"])
-def test_in_3d_every_axis_is_named_past_its_high_end(draw, fit, table, options):
+def test_in_3d_every_axis_is_named_in_its_high_half(draw, fit, table, options):
     geometry = fit(table, dimensions=3, **options)
     texts = draw(geometry)
     turn, rise = np.radians([30, 20])

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import IRIS, ok, running_service
-from tests.viewer.using import refit, upload
+from tests.viewer.using import choose_method, delete_all, refit, upload
 
 
 @pytest.fixture
@@ -14,18 +14,8 @@ def own(tmp_path):
         yield client
 
 
-def choose(page, method):
-    return refit(page, lambda: page.get_by_label("Method").select_option(method))["model"]
-
-
 def stored(service, *models):
     return [service.get(f"/models/{model}").is_success for model in models]
-
-
-def delete_all(page):
-    page.on("dialog", lambda dialog: dialog.accept())
-    page.get_by_role("button", name="Delete").click()
-    expect(page.locator("#welcome")).to_be_visible()
 
 
 def test_a_replaced_model_goes_unless_it_was_shared_or_was_there_before(page, own):
@@ -34,10 +24,10 @@ def test_a_replaced_model_goes_unless_it_was_shared_or_was_there_before(page, ow
     expect(page.locator("footer")).to_contain_text("was already stored")
     expect(page.get_by_role("button", name="Delete")).to_be_hidden()
 
-    replaced, shared = choose(page, "aod"), choose(page, "pca")
+    replaced, shared = choose_method(page, "aod")["model"], choose_method(page, "pca")["model"]
     page.context.grant_permissions(["clipboard-write"])
     page.get_by_role("button", name="Copy link").click()
-    last = choose(page, "pco")
+    last = choose_method(page, "pco")["model"]
     refit(page, page.reload)
     assert stored(own, theirs, replaced, shared, last) == [True, False, True, True]
     delete_all(page)
@@ -52,7 +42,7 @@ def test_a_fit_that_was_overtaken_is_not_left_behind(page, own):
     page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 60)
     with page.expect_request("**/fit"):
         page.get_by_label("Method").select_option("aod")
-    choose(page, "pca")
+    choose_method(page, "pca")
     with page.expect_response("**/fit") as late:
         held[0].continue_()
     assert late.value.status == 201

@@ -6,13 +6,13 @@ from playwright.sync_api import expect
 
 from service.geometry.palette import COLOURS
 from tests.support import ok
-from tests.viewer.using import downloaded, noise, painted, panel, refit, rows_of, shown_geometry, upload
+from tests.viewer.using import choose_method, downloaded, noise, painted, panel, rows_of, shown_geometry, upload
 
 
 def test_a_real_separation_leads_with_its_held_out_accuracy(page, service_url):
     upload(page, service_url)
     expect(page.locator("#verdict")).to_have_text("Held-out accuracy 98%, against 33% by chance.")
-    refit(page, lambda: page.get_by_label("Method").select_option("pca"))
+    choose_method(page, "pca")
     expect(page.locator("#verdict")).to_contain_text("98% of the variation")
     expect(page.get_by_role("switch")).to_be_hidden()
 

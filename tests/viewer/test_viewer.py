@@ -14,7 +14,9 @@ from tests.viewer.using import (
     INK,
     READING,
     as_file,
+    choose_method,
     control,
+    delete_all,
     downloaded,
     painted,
     panel,
@@ -54,7 +56,7 @@ def test_an_example_can_be_refitted_and_turned(page, service_url):
     assert len(refit(page, lambda: page.get_by_role("button", name="US states").press("Enter"))["classes"]) == 4
     assert len(refit(page, lambda: page.get_by_label("Class column").select_option("Division"))["classes"]) == 9
     assert "Area" not in refit(page, lambda: page.get_by_role("checkbox", name="Area").press("Space"))["variables"]
-    assert refit(page, lambda: page.get_by_label("Method").select_option("aod"))["method"] == "aod"
+    assert choose_method(page, "aod")["method"] == "aod"
     assert refit(page, lambda: page.get_by_label("2D").press("ArrowRight"))["dimensions"] == 3
     expect(page.get_by_label("Bags")).to_be_hidden()
 
@@ -97,9 +99,7 @@ def test_a_link_opens_the_model_with_its_overlays_until_it_is_deleted(page, serv
     saved = shown_geometry(page)
     assert (saved["samples"], len(saved["regions"])) == (geometry["samples"], 3)
 
-    page.on("dialog", lambda dialog: dialog.accept())
-    page.get_by_role("button", name="Delete").click()
-    expect(page.locator("#welcome")).to_be_visible()
+    delete_all(page)
     page.goto(link)
     expect(page.get_by_role("alert")).to_contain_text("model")
 

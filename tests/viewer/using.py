@@ -45,6 +45,16 @@ def refit(page, act):
     return geometry
 
 
+def choose_method(page, method):
+    return refit(page, lambda: page.get_by_label("Method").select_option(method))
+
+
+def delete_all(page):
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Delete").click()
+    expect(page.locator("#welcome")).to_be_visible()
+
+
 def plot(page):
     return page.get_by_role("application")
 

@@ -2,38 +2,14 @@
 
 import pickle
 import socket
-import threading
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
-import httpx
 import pytest
 
 from biplot_client import BiplotError, Client, _connection
+from tests.clients.gateway import BUSY, refusing_gateway
 from tests.support import free_port, running_service
-
-BUSY = b'{"status": 503, "code": "overloaded", "detail": "Too busy. Try again."}'
-
-
-class Gateway(BaseHTTPRequestHandler):
-    """Gives its server's `refusals` in turn, and then passes requests on to the service."""
-
-    def do_POST(self):
-        body = self.rfile.read(int(self.headers["Content-Length"]))
-        if self.server.refusals:
-            status, retry_after, content = self.server.refusals.pop(0)
-        else:
-            headers = {"Content-Type": self.headers["Content-Type"]}
-            answer = httpx.post(
-                self.server.service_url + self.path.removeprefix("/tools"), content=body, headers=headers
-            )
-            status, retry_after, content = answer.status_code, None, answer.content
-        self.send_response(status)
-        if retry_after:
-            self.send_header("Retry-After", retry_after)
-        self.end_headers()
-        self.wfile.write(content)
 
 
 @pytest.fixture
@@ -45,16 +21,11 @@ def waits(monkeypatch):
 
 @pytest.fixture
 def fit_after(service_url, iris):
-    with HTTPServer(("127.0.0.1", 0), Gateway) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+    def fit(*refusals, **settings):
+        with refusing_gateway(service_url, refusals) as (url, _), Client(url, **settings) as client:
+            return client.fit(iris, validate=False)
 
-        def fit(*refusals, **settings):
-            server.refusals, server.service_url = list(refusals), service_url
-            with Client(f"http://127.0.0.1:{server.server_port}/tools", **settings) as client:
-                return client.fit(iris, validate=False)
-
-        yield fit
-        server.shutdown()
+    return fit
 
 
 def test_the_whole_table_is_sent_again_after_the_wait_that_was_asked(fit_after, waits):

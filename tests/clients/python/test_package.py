@@ -10,6 +10,7 @@ import venv
 import pytest
 
 from tests.support import IRIS, ROOT
+from tests.test_manual import code_blocks
 
 WITH_ONLY_HTTPX = """
 import importlib.util
@@ -27,10 +28,6 @@ try:
 except BiplotError as error:
     code: str = error.code
 """
-
-
-def blocks(text, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
 def installed(wheel, folder):
@@ -81,14 +78,13 @@ def test_it_works_with_only_httpx(run, bare):
 
 
 def test_the_manuals_walk_prints_what_it_shows(run, notebook, tmp_path):
-    section = (ROOT / "docs/clients.md").read_text().split("\n## Python\n")[1].split("\n## ")[0]
-    (script,), (shown,) = blocks(section, "python"), blocks(section, "text")
+    (script,), (shown,) = code_blocks("docs/clients.md", "python"), code_blocks("docs/clients.md", "text")
     assert run(notebook, script).split() == shown.split()
     assert (tmp_path / "iris.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_the_readme_runs(run, notebook):
-    (script,) = blocks((ROOT / "clients/python/README.md").read_text(), "python")
+    (script,) = code_blocks("clients/python/README.md", "python")
     assert "[150 rows x 4 columns]" in run(notebook, script)
 
 

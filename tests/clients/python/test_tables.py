@@ -1,6 +1,7 @@
 """What goes in, and that nothing of it is lost on the way there and back."""
 
 import io
+import json
 
 import numpy as np
 import pandas as pd
@@ -44,12 +45,11 @@ def test_every_other_form_has_that_key_too(service, iris, iris_path):
     assert {service.fit(table).key for table in tables} == {service.fit(iris_path).key}
 
 
-def test_frames_travel_as_arrow_with_every_digit(writer):
+def test_frames_travel_as_arrow_or_json_with_every_digit(writer):
     values = np.random.default_rng(0).normal(size=(1000, 3))
     content = _tables.uploads(pd.DataFrame(values), None, {})["file"].content
-    assert content.startswith(b"ARROW1") == (writer != "json")
-    if writer != "json":
-        np.testing.assert_array_equal(pl.read_ipc(io.BytesIO(content)).to_numpy(), values)
+    sent = pl.DataFrame(json.loads(content)["data"]) if writer == "json" else pl.read_ipc(io.BytesIO(content))
+    np.testing.assert_array_equal(sent.to_numpy(), values)
 
 
 def test_arrays_are_matched_by_position(service, iris, iris_path, writer):
