@@ -41,18 +41,6 @@ check_fit <- function(fit) {
   if (!inherits(fit, "service_biplot")) refuse("`fit` is not a biplot. Give the result of biplot_fit().")
 }
 
-with_priors <- function(options, fit) {
-  check_priors(options[["priors"]], fit$classes)
-  with_defaults(options, list(priors = fit$options[["priors"]]))
-}
-
-# The service takes them by position, whatever their names say.
-check_priors <- function(priors, classes) {
-  if (any(names(priors) %in% classes) && !identical(names(priors), classes)) {
-    refuse("`priors` are named ", quoted(names(priors)), ". Give them in the classes' order: ", quoted(classes), ".")
-  }
-}
-
 with_geometry <- function(fit, geometry) {
   fit$geometry <- geometry
   fit$samples <- sample_frame(fit)

@@ -1,11 +1,5 @@
 # A formula as a table and the roles of its columns.
 
-# Columns that options give another part, which `.` therefore leaves out.
-side_columns <- function(options) {
-  roles <- c("id_column", "unit_column", "probability_columns", "coordinate_columns", "exclude_columns")
-  unlist(options[roles], use.names = FALSE)
-}
-
 formula_design <- function(formula, data, options) {
   if (inherits(data, "dist")) refuse("A dist has no variables for a formula. Write biplot_fit(distances, classes).")
   if (length(taken <- intersect(c("variables", "labels"), names(options)))) {

@@ -8,6 +8,9 @@ as.data.frame.service_biplot <- function(x, row.names = NULL, optional = FALSE, 
   FRAMES[[part]](x)
 }
 
+dimension_names <- function(fit) paste0("dim", seq_len(fit$geometry$dimensions))
+as_points <- function(rows, fit) as.data.frame(as_matrix(rows, dimension_names(fit)))
+
 sample_frame <- function(fit) {
   samples <- fit$geometry$samples
   about <- data.frame(id = as_ids(samples$ids, fit$table), class = as_classes(samples$classes, fit))
@@ -28,7 +31,9 @@ vertex_frame <- function(fit, shapes, ...) {
 
 joined <- function(lists) as.list(unlist(lists, recursive = FALSE))
 
-axis_frame <- function(fit, axes = fit$geometry$axes, parts = axes, points = "path") {
+# parts: the axes themselves, or their ticks. points: the field of each part that has its points.
+axis_frame <- function(fit, parts = fit$geometry$axes, points = "path") {
+  axes <- fit$geometry$axes
   variables <- as_strings(field(axes, "variable"))
   choice <- fit$geometry$axis_choice
   frame <- vertex_frame(
@@ -48,13 +53,15 @@ class_frame <- function(fit, shapes, ...) {
   vertex_frame(fit, field(shapes, "polygon"), class = as_classes(field(shapes, "class"), fit), ...)
 }
 
-bag_frame <- function(fit, bags = fit$geometry$bags) class_frame(fit, bags, level = as_numbers(field(bags, "alpha")))
+bag_frame <- function(fit) class_frame(fit, fit$geometry$bags, level = as_numbers(field(fit$geometry$bags, "alpha")))
 
-ellipse_frame <- function(fit, ellipses = fit$geometry$ellipses) {
+ellipse_frame <- function(fit) {
+  ellipses <- fit$geometry$ellipses
   class_frame(fit, ellipses, kind = as_strings(field(ellipses, "kind")), level = as_numbers(field(ellipses, "level")))
 }
 
-density_frame <- function(fit, densities = fit$geometry$densities) {
+density_frame <- function(fit) {
+  densities <- fit$geometry$densities
   if (fit$geometry$dimensions == 1) {
     curves <- vertex_frame(fit, field(densities, "coordinates"), class = as_classes(field(densities, "class"), fit))
     return(cbind(curves, density = as_numbers(joined(field(densities, "values")))))

@@ -25,6 +25,3 @@ as_matrix <- function(rows, columns, row_names = NULL) {
   filled <- lapply(rows, function(row) if (is.null(row)) rep(NA_real_, length(columns)) else as_numbers(row))
   matrix(as.numeric(unlist(filled)), length(rows), length(columns), byrow = TRUE, list(row_names, columns))
 }
-
-dimension_names <- function(fit) paste0("dim", seq_len(fit$geometry$dimensions))
-as_points <- function(rows, fit) as.data.frame(as_matrix(rows, dimension_names(fit)))

@@ -42,9 +42,6 @@ plot.service_biplot <- function(x, col = NULL, pch = NULL, ..., max_axes = NULL)
   invisible(x)
 }
 
-# A mean has a dark rim, which only the symbols from 21 to 25 can take.
-mean_symbols <- function(symbols) as.numeric(ifelse(symbols %in% 21:25, symbols, 21))
-
 draw_lettering <- function(lettered) {
   marks <- lettered$marks
   segments(marks$dim1, marks$dim2, marks$end1, marks$end2, col = MUTED)

@@ -62,6 +62,9 @@ symbol_like <- function(marker) {
   )
 }
 
+# A mean has a dark rim, which only the symbols from 21 to 25 can take.
+mean_symbols <- function(symbols) as.numeric(ifelse(symbols %in% 21:25, symbols, 21))
+
 # Bags, ellipses and density contours, each with its entry in the key.
 outline_frame <- function(fit) {
   of_kind <- function(frame, kind = frame$kind) {

@@ -1,4 +1,4 @@
-# Talking to the service: requests, retries, and its problems and warnings as R's conditions.
+# Talking to the service: requests, their answers, and retries.
 
 RETRIES <- 3
 LONGEST_WAIT <- 60 # seconds; a caller would rather hear of a longer one
@@ -26,13 +26,6 @@ get_model <- function(service, model, options) {
   }, "")
   query <- paste(names(options), values, sep = "=", collapse = "&")
   answer_to(httr2::request(paste0(service$url, "/models/", model, if (length(options)) "?", query)), service)
-}
-
-named_options <- function(options) {
-  if (sum(nzchar(names(options))) < length(options)) {
-    refuse("An option has no name. Name each one, as in `regions = TRUE`.")
-  }
-  Filter(Negate(is.null), options)
 }
 
 answer_to <- function(request, service, simplify = FALSE) {
@@ -75,11 +68,3 @@ with_retries <- function(request, url) {
   }
   response
 }
-
-refuse <- function(..., code = "invalid_argument", status = NA_integer_) {
-  stop(errorCondition(paste0(...), code = code, status = status, class = "biplot_error"))
-}
-
-warn <- function(..., code) warning(warningCondition(paste0(...), code = code, class = "biplot_warning"))
-
-quoted <- function(names) toString(sQuote(names, FALSE), width = 200)

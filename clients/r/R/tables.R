@@ -36,11 +36,6 @@ with_table <- function(options, table) {
   c(list(data = as_columns(table)), with_defaults(options, known))
 }
 
-with_defaults <- function(options, defaults) {
-  options <- named_options(options)
-  c(options, named_options(defaults[setdiff(names(defaults), names(options))]))
-}
-
 # New rows, through the model's formula if it has one.
 new_table <- function(fit, newdata) {
   variables <- as_strings(fit$geometry$variables)
