@@ -69,6 +69,16 @@ test_that("classes take the service's palette, and keep it when others are hidde
   expect_equal(unique(layer_with(alone, 50)$colour), colours[3])
 })
 
+test_that("a biplot without classes takes the colour and the symbol that it is given", {
+  file <- tempfile()
+  pdf(file, compress = FALSE)
+  plot(biplot_fit(USArrests, method = "pca", scale = TRUE), col = "red", pch = "@")
+  dev.off()
+  page <- readLines(file, warn = FALSE)
+  expect_true("1.000 0.000 0.000 scn" %in% page)
+  expect_length(grep("(@) Tj", page, fixed = TRUE, useBytes = TRUE), 50)
+})
+
 test_that("layers, scales and themes can be added", {
   far <- data.frame(dim1 = 40, dim2 = 0, id = "faraway")
   own <- scale_colour_manual(values = c("red", "blue", "black"))

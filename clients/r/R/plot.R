@@ -4,11 +4,13 @@ plot.service_biplot <- function(x, col = NULL, pch = NULL, ..., max_axes = NULL)
   scene <- scene_of(x, max_axes)
   box <- scene$box
   count <- length(x$classes)
-  # The last style is for rows without a class.
-  styles <- function(given, served) c(rep_len(if (is.null(given)) served else given, count), served[count + 1])
+  # The last style is for rows without a class. It can be chosen only where those are all the rows.
+  styles <- function(given, served) {
+    if (is.null(given)) served else if (count) c(rep_len(given, count), served[count + 1]) else given[1]
+  }
   col <- styles(col, scene$colours)
   pch <- styles(pch, scene$symbols)
-  if (is.character(pch)) pch[count + 1] <- "o"
+  if (count && is.character(pch)) pch[count + 1] <- "o"
   style_of <- function(class) replace(as.integer(class), is.na(class), count + 1)
 
   key <- key_entries(x, scene, col, pch)

@@ -14,7 +14,8 @@
 }
 \arguments{
   \item{x, object}{A result of \code{\link{biplot_fit}} or \code{\link{biplot_view}}.}
-  \item{col, pch}{A colour and a symbol for each class. By default the service's palette.}
+  \item{col, pch}{A colour and a symbol for each class, or for all the rows if there are none.
+    By default the service's palette.}
   \item{max_axes}{How many variables to draw, the best first. By default all up to 20, otherwise 10.}
   \item{\dots}{For \code{plot}, graphical parameters such as \code{main}.}
 }
