@@ -49,7 +49,8 @@ def sides(polygon: Floats) -> tuple[Floats, Floats]:
 def longest_sides(polygon: Floats, count: int) -> Floats:
     """The outward unit normals of at most `count` sides."""
     lengths = np.hypot(*(np.roll(polygon, -1, axis=0) - polygon).T)
-    return sides(polygon)[0].take(lengths[lengths > 0].argsort()[-count:], axis=0)
+    normals: Floats = sides(polygon)[0][lengths[lengths > 0].argsort()[-count:]]
+    return normals
 
 
 def excess(polygon: Floats, points: Floats) -> Floats:
