@@ -1,4 +1,4 @@
-"""The names of columns."""
+"""The names of columns, and the words that head them."""
 
 import re
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ CLASS_NAMES = frozenset(
 )
 # How BIOM, QIIME, MicrobiomeAnalyst, MetaPhlAn and GEO head a column of variables' names.
 FEATURE_IDS = re.compile(r"#?(otu|asv)[ _.]?id|#(otu|asv|feature ?id|name)|#?clade_name|id_ref", re.IGNORECASE)
+UNIT = re.compile(r"[(\[].*[)\]]|%|°.?|[kcmµμn]?[mgl]|units?|years?|days?|-|\w{1,4}/\w{1,4}")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+|#")
 
 

@@ -7,8 +7,8 @@ from schemas.tables import ReadOptions
 from service.errors import InputError, quoted
 from service.tables.cells.notation import any_number
 from service.tables.formats.lines import WHITESPACE
-from service.tables.layout.header import usual_width
-from service.tables.layout.matrix import FEWEST_ROWS, step_by_one
+from service.tables.layout.matrix import FEWEST_ROWS
+from service.tables.layout.widths import step_by_one, usual_width
 
 CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)  # a tie goes to the one that is rarer inside cells
 _NAMED = {"tab": "\t", "\\t": "\t", "whitespace": WHITESPACE, "space": WHITESPACE}

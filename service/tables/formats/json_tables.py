@@ -18,9 +18,10 @@ from service.tables.cells.text import EXACT_INTEGERS, cell_text, clean_text
 from service.tables.formats.json_numbers import NumberRows
 from service.tables.formats.json_text import looks_like_json, parse_json
 from service.tables.layout.header import find_layout
-from service.tables.layout.matrix import FEWEST_ROWS, step_by_one
+from service.tables.layout.matrix import FEWEST_ROWS
 from service.tables.layout.table import Table, empty_table
 from service.tables.layout.trimming import assemble, given_names
+from service.tables.layout.widths import step_by_one
 
 SAMPLE_ROWS = 50
 _NUMBERS = frozenset({int, float})

@@ -1,13 +1,13 @@
 """Finds the top of a table of distances, whose rows may differ in length and whose header may be numbers."""
 
 import re
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from collections.abc import Callable
 from typing import NamedTuple
 
 from service.tables.cells.names import ROW_NAMES, positional_names
 from service.tables.cells.notation import any_number
 from service.tables.cells.text import MISSING
+from service.tables.layout.widths import step_by_one, used_width
 
 FEWEST_ROWS = 3
 JUDGED_CELLS = 20
@@ -44,14 +44,6 @@ def matrix_top(rows: list[list[str]], last_width: Callable[[], int]) -> MatrixTo
     if _holds_numbers(top) and {len(row) for row in below} == {len(top) + unaligned} and (lists_rows or unaligned):
         return MatrixTop(1, len(below[0]), ["", *top] if unaligned else top, False)
     return None
-
-
-def used_width(row: Sequence[str]) -> int:
-    return next((len(row) - back for back, cell in enumerate(reversed(row)) if cell), 0)
-
-
-def step_by_one(lengths: Sequence[int]) -> bool:
-    return {after - before for before, after in pairwise(lengths)} in ({1}, {-1})
 
 
 def _stated_count(top: list[str], below: list[list[str]]) -> int | None:

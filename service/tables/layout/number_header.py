@@ -13,8 +13,7 @@ def numbers_are_names(first: Floats, below: Floats, *, beside_names: bool) -> bo
 
     beside_names: the row's other cells look like names, as `class` does above a column of a few labels.
     """
-    known = np.isfinite(first) & np.isfinite(below).any(axis=0)
-    first, below = np.clip(first[known], -1e100, 1e100), np.clip(below[:, known], -1e100, 1e100)
+    first, below = _comparable(first, below)
     if not len(first):
         return False
     if len(below) >= FEWEST_TO_JUDGE:
@@ -41,8 +40,7 @@ def numbers_are_names(first: Floats, below: Floats, *, beside_names: bool) -> bo
 
 def is_second_header(row: Floats, below: Floats) -> bool:
     """Whether the numbers under a header, (p,), are a scale, as wavelengths are under wavenumbers, and not a sample."""
-    known = np.isfinite(row) & np.isfinite(below).any(axis=0)
-    row, below = np.clip(row[known], -1e100, 1e100), np.clip(below[:, known], -1e100, 1e100)
+    row, below = _comparable(row, below)
     if len(row) < FEWEST_IN_A_SCALE:
         return False
     steps = np.diff(np.vstack([row, below]), axis=1) * np.sign(row[-1] - row[0])
@@ -51,6 +49,12 @@ def is_second_header(row: Floats, below: Floats) -> bool:
         return False
     even = np.ptp(steps[0]) <= 0.02 * steps[0, 0] and len(row) >= 2 * FEWEST_IN_A_SCALE
     return bool(even or _dwarfs(row, below) or (len(below) >= FEWEST_TO_JUDGE and _outlying(row, below)))
+
+
+def _comparable(row: Floats, below: Floats) -> tuple[Floats, Floats]:
+    """The columns that have numbers in both, clipped so that no difference overflows."""
+    known = np.isfinite(row) & np.isfinite(below).any(axis=0)
+    return np.clip(row[known], -1e100, 1e100), np.clip(below[:, known], -1e100, 1e100)
 
 
 def _dwarfs(first: Floats, below: Floats) -> bool:

@@ -10,10 +10,9 @@ import numpy as np
 from schemas.tables import TableInput
 from service.errors import InputError, quoted
 from service.tables.cells.censored import is_below_detection
-from service.tables.cells.names import CLASS_NAMES, FEATURE_IDS, ROW_NAMES, loose_name, name_words
+from service.tables.cells.names import CLASS_NAMES, FEATURE_IDS, ROW_NAMES, UNIT, loose_name, name_words
 from service.tables.cells.notation import any_number
 from service.tables.cells.text import MISSING, label_text
-from service.tables.layout.header import UNIT
 from service.tables.layout.table import Table
 from service.tables.layout.turning import Sideways, sideways, turned
 from service.tables.roles.classes import text_candidates
