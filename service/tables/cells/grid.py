@@ -4,6 +4,7 @@ import math
 import re
 import struct
 from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from schemas.tables import ReadOptions
-from service.arrays import Floats, blocks
+from service.arrays import Floats
 from service.errors import InputError
 from service.limits import Limits, check_size, raise_limit
-from service.tables.cells.column import NO_WORD, Words
-from service.tables.cells.notation import Notation, guess_notation
+from service.run import checkpoint
+from service.tables.cells.column import NO_WORD, Column, Words
+from service.tables.cells.notation import UNSETTLED, Notation, guess_notation
 from service.tables.cells.text import BOOLEANS, CODE, EXACT_INTEGERS, MISSING, cell_text, clean_text
 
 Row = Sequence[Any]
@@ -56,17 +58,18 @@ class Grid:
         check_size(self.rows, self.width, self._limits)
         return slice(self.rows - count, self.rows)
 
-    def add_rows(self, rows: Sequence[Row]) -> None:
-        """Append rows that each have `width` cells of any type."""
-        if len(rows) <= FEW_ROWS:
-            for row in rows:
-                at = self.reserve(1).start
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        """Append rows that each have `width` cells of any type. No more than a block of them is taken at a time."""
+        rest, size = iter(rows), max(SHORTEST_BLOCK, math.ceil(BLOCK_CELLS / max(self.width, 1)))
+        while block := list(islice(rest, size)):
+            checkpoint()
+            if len(block) > FEW_ROWS:
+                self.add_columns(list(zip(*block, strict=True)))
+                continue
+            for at, row in enumerate(block, self.reserve(len(block)).start):
                 self._numbers[at] = [
                     cell if type(cell) is float else self._put_cell(at, column, cell) for column, cell in enumerate(row)
                 ]
-            return
-        for block in blocks(len(rows), self.width, max(BLOCK_CELLS, SHORTEST_BLOCK * self.width)):
-            self.add_columns(list(zip(*rows[block], strict=True)))
 
     def add_columns(self, columns: Sequence[Row]) -> None:
         """Append rows that are given as `width` columns of one length."""
@@ -207,7 +210,15 @@ def build(
     return grid
 
 
+def read_column(name: str, cells: Row, options: ReadOptions, limits: Limits, notation: Notation = UNSETTLED) -> Column:
+    grid = Grid(len(cells), 1, notation, options, limits)
+    grid.add_columns([cells])
+    numbers, words = grid.finish()
+    return Column(name, numbers[:, 0], words.get(0))
+
+
 def put_columns(grid: Grid, rows: int, columns: Iterable[pl.Series]) -> None:
+    """Append rows that polars holds, as columns of doubles or of text."""
     place = grid.reserve(rows)
     for at, column in enumerate(columns):
         if column.dtype.is_float():

@@ -10,7 +10,7 @@ from schemas.tables import ReadOptions
 from service.errors import InputError, quoted
 from service.limits import Limits
 from service.tables.cells.column import Column, Words
-from service.tables.cells.grid import SHORTEST_BLOCK, Grid
+from service.tables.cells.grid import Grid
 from service.tables.cells.names import named_columns, positional_names
 from service.tables.cells.notation import POINT
 from service.tables.cells.text import clean_text
@@ -38,9 +38,7 @@ def read_arff(body: bytes, options: ReadOptions, limits: Limits, expected: Seque
     if options.skip_rows or (wanted and wanted.isdisjoint(names) and wanted.issubset(positional_names(len(names)))):
         return read_delimited(body, options, limits, expected)
     grid = Grid(text.feeds + text.returns + 1, len(names), POINT, options, limits)
-    rows = (_row(number, line, zeros) for number, line in lines)
-    while block := list(islice(rows, SHORTEST_BLOCK)):
-        grid.add_rows(block)
+    grid.add_rows(_row(number, line, zeros) for number, line in lines)
     numbers, words = grid.finish()
     for at in nominal:
         labels, codes = Column("", numbers[:, at], words.get(at)).labels

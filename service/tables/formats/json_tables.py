@@ -1,30 +1,25 @@
-"""Reads the layouts in which R, pandas and JavaScript serialise a table."""
+"""Tells apart the layouts in which R, pandas and JavaScript serialise a table."""
 
-from collections.abc import Callable, Sequence
 from itertools import chain
 from operator import itemgetter
 from typing import Any
 
-import numpy as np
-
 from schemas.tables import ReadOptions
-from service.arrays import Floats, blocks
 from service.errors import InputError, quoted
 from service.limits import Limits, check_size
-from service.tables.cells.grid import BLOCK_CELLS, FEW_ROWS, SHORTEST_BLOCK, Grid, Row, build
+from service.tables.cells.grid import read_column
 from service.tables.cells.names import ROW_NAMES
-from service.tables.cells.notation import UNSETTLED, Notation
-from service.tables.cells.text import EXACT_INTEGERS, cell_text, clean_text
+from service.tables.cells.text import cell_text
+from service.tables.formats.json_cells import SAMPLE_ROWS, table_of_columns, table_of_numbers, table_of_rows
 from service.tables.formats.json_numbers import NumberRows
 from service.tables.formats.json_text import looks_like_json, parse_json
 from service.tables.layout.header import find_layout
 from service.tables.layout.matrix import FEWEST_ROWS
+from service.tables.layout.reshaping import beside, of_columns
 from service.tables.layout.table import Table, empty_table
-from service.tables.layout.trimming import assemble, given_names
+from service.tables.layout.trimming import given_names
 from service.tables.layout.widths import step_by_one
 
-SAMPLE_ROWS = 50
-_NUMBERS = frozenset({int, float})
 _SPLIT_KEYS = frozenset({"columns", "index", "data", "index_names", "column_names"})
 
 
@@ -32,7 +27,7 @@ def read_json(data: object, options: ReadOptions, limits: Limits, index: object 
     """The table in a parsed JSON value. `index` holds the row names of pandas' split layout."""
     if isinstance(data, NumberRows):
         if not (options.header or options.missing_values):
-            table = _from_numbers(data.numbers, options, limits)
+            table = table_of_numbers(data.numbers, options, limits)
             return _with_index(table, index, limits) if index else table
         data = parse_json(bytes(data.text), limits)
     text = data[0] if isinstance(data, list) and len(data) == 1 else data
@@ -48,13 +43,6 @@ def read_json(data: object, options: ReadOptions, limits: Limits, index: object 
         raise empty_table()
     table = _from_list(data, options, limits) if isinstance(data, list) else _from_object(data, options, limits)
     return _with_index(table, index, limits) if index else table
-
-
-def _from_numbers(numbers: Floats, options: ReadOptions, limits: Limits) -> Table:
-    count, width = numbers.shape
-    check_size(count, width, limits)
-    names = given_names(list(map(_name, options.columns)), width) if options.columns else None
-    return assemble(numbers, {}, names and list(map(clean_text, names)), [])
 
 
 def _from_list(data: list[Any], options: ReadOptions, limits: Limits) -> Table:
@@ -91,7 +79,7 @@ def _from_object(data: dict[str, Any], options: ReadOptions, limits: Limits) -> 
     if kinds == {dict} and any(data.values()):
         return _from_objects(data, options, limits)
     if list not in kinds:
-        return _from_sequences([list(data.values())], list(data), options, limits)
+        return table_of_rows([list(data.values())], list(data), options, limits)
     columns = [_as_list(cells) or [None] for cells in data.values()]
     for name, cells in zip(data, columns, strict=True):
         if len(cells) != len(columns[0]):
@@ -102,7 +90,7 @@ def _from_object(data: dict[str, Any], options: ReadOptions, limits: Limits) -> 
             )
     if not any(data.values()):
         raise empty_table()
-    return _from_columns(columns, list(data), options, limits)
+    return table_of_columns(columns, list(data), options, limits)
 
 
 def _from_objects(data: dict[str, dict[str, Any]], options: ReadOptions, limits: Limits) -> Table:
@@ -119,35 +107,21 @@ def _from_objects(data: dict[str, dict[str, Any]], options: ReadOptions, limits:
         index = _merged_keys(list(data.values()))
         check_size(len(index), len(data), limits)
         columns = [list(map(cells.get, index)) for cells in data.values()]
-    return _with_index(_from_columns(columns, list(data), options, limits), index, limits)
+    return _with_index(table_of_columns(columns, list(data), options, limits), index, limits)
 
 
 def _from_records(records: list[dict[str, Any]], options: ReadOptions, limits: Limits) -> Table:
     keys = list(records[0])
     if len(records) == 1:
-        return _from_sequences([list(records[0].values())], keys, options, limits)
+        return table_of_rows([list(records[0].values())], keys, options, limits)
     if len(keys) > 1 and set(map(len, records)) == {len(keys)}:
         try:
-            return _from_sequences(_Records(records, itemgetter(*keys)), keys, options, limits)
+            return table_of_rows(records, keys, options, limits, itemgetter(*keys))
         except KeyError:
             pass
     check_size(len(records), len(set(chain.from_iterable(records))), limits)
     keys = _merged_keys(records)
-    return _from_sequences(_Records(records, lambda record: list(map(record.get, keys))), keys, options, limits)
-
-
-class _Records:
-    """Records seen as rows, a slice at a time, so that no second copy of the table is built."""
-
-    def __init__(self, records: list[dict[str, Any]], cells: Callable[[dict[str, Any]], Row]) -> None:
-        self._records = records
-        self._cells = cells
-
-    def __len__(self) -> int:
-        return len(self._records)
-
-    def __getitem__(self, rows: slice) -> list[Row]:
-        return list(map(self._cells, self._records[rows]))
+    return table_of_rows(records, keys, options, limits, lambda record: list(map(record.get, keys)))
 
 
 def _merged_keys(objects: list[dict[str, Any]]) -> list[str]:
@@ -183,7 +157,7 @@ def _from_rows(rows: list[list[Any]], options: ReadOptions, limits: Limits) -> T
     names = options.columns
     if options.header or (options.header is None and not names and _starts_with_header(rows, options)):
         names, rows = names or rows[0], rows[1:]
-    return _from_sequences(rows, given_names(list(map(_name, names)), width) if names else None, options, limits)
+    return table_of_rows(rows, given_names(list(map(_name, names)), width) if names else None, options, limits)
 
 
 def _is_triangle(rows: list[list[Any]]) -> bool:
@@ -200,51 +174,6 @@ def _starts_with_header(rows: list[list[Any]], options: ReadOptions) -> bool:
     return find_layout(top, options).header == top[0]
 
 
-def _from_sequences(
-    rows: Sequence[Row] | _Records, keys: list[str] | None, options: ReadOptions, limits: Limits
-) -> Table:
-    top = rows[:SAMPLE_ROWS]
-    if not top or not top[0]:
-        raise empty_table()
-    count, width = len(rows), len(top[0])
-    check_size(count, width, limits)
-    names = None if keys is None else list(map(clean_text, keys))
-    if count == 1 and not options.missing_values and _are_numbers(top[0]):  # a dashboard placing one point
-        return assemble(np.array(top, dtype=np.float64), {}, names, [])
-
-    def fill(notation: Notation) -> Grid:
-        grid = Grid(count, width, notation, options, limits)
-        if count <= SAMPLE_ROWS:
-            grid.add_rows(top)
-        else:
-            for block in blocks(count, width, max(BLOCK_CELLS, SHORTEST_BLOCK * width)):
-                grid.add_rows(rows[block])
-        return grid
-
-    grid = build(fill, [cell for row in top for cell in row if type(cell) is str], options)
-    return assemble(*grid.finish(), names, [])
-
-
-def _are_numbers(cells: Row) -> bool:
-    return _NUMBERS.issuperset(map(type, cells)) and max(map(abs, cells)) < EXACT_INTEGERS
-
-
-def _from_columns(columns: list[list[Any]], keys: list[str], options: ReadOptions, limits: Limits) -> Table:
-    count = len(columns[0])
-    check_size(count, len(columns), limits)
-    if count <= FEW_ROWS:
-        return _from_sequences(list(zip(*columns, strict=True)), keys, options, limits)
-
-    def fill(notation: Notation) -> Grid:
-        grid = Grid(count, len(columns), notation, options, limits)
-        for block in blocks(count, 1, BLOCK_CELLS // 4):
-            grid.add_columns([cells[block] for cells in columns])
-        return grid
-
-    grid = build(fill, [cell for cells in columns for cell in cells[:SAMPLE_ROWS] if type(cell) is str], options)
-    return assemble(*grid.finish(), list(map(clean_text, keys)), [])
-
-
 def _with_index(table: Table, index: object, limits: Limits) -> Table:
     """The table with its row names as a last column, unless they only count the rows from 0."""
     names = _as_list(index)
@@ -254,11 +183,8 @@ def _with_index(table: Table, index: object, limits: Limits) -> Table:
     table.indexed_from_zero = names == list(counted) or names == list(map(str, counted))
     if ROW_NAMES in table.names or table.indexed_from_zero:
         return table
-    grid = Grid(table.rows, 1, UNSETTLED, ReadOptions(), limits)
-    grid.add_columns([[_name(name) if isinstance(name, list) else name for name in names]])
-    numbers, found = grid.finish()
-    words = table.words | {len(table.names): cells for cells in found.values()}
-    return Table([*table.names, ROW_NAMES], table.named, np.hstack([table.numbers, numbers]), words, table.notices)
+    cells = [_name(name) if isinstance(name, list) else name for name in names]
+    return beside(table, of_columns([read_column(ROW_NAMES, cells, ReadOptions(), limits)]))
 
 
 def _name(name: object) -> str:

@@ -15,7 +15,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from schemas.tables import ReadOptions
 from service.errors import InputError, Notice, listed, quoted, suggestion
 from service.limits import Limits, check_size
-from service.tables.cells.grid import SHORTEST_BLOCK, Grid, build
+from service.tables.cells.grid import Grid, build
 from service.tables.cells.notation import Notation, any_number
 from service.tables.cells.text import cell_text, clean_text
 from service.tables.formats.compression import inflates_too_far
@@ -70,9 +70,7 @@ def read_workbook(body: bytes, options: ReadOptions, limits: Limits, expected: S
 
     def fill(notation: Notation) -> Grid:
         grid = Grid(sheet.height, sheet.width, notation, options, limits)
-        rows = islice(sheet.rows(), layout.start, None)
-        while block := list(islice(rows, SHORTEST_BLOCK)):
-            grid.add_rows(block)
+        grid.add_rows(islice(sheet.rows(), layout.start, None))
         return grid
 
     grid = build(fill, [cell for row in sheet.top[layout.start :] for cell in row if type(cell) is str], options)

@@ -9,7 +9,7 @@ from service.arrays import Ints
 from service.limits import Limits
 from service.run import checkpoint
 from service.tables.cells.column import NO_WORD, Column, Words
-from service.tables.cells.grid import CELLS_PER_WORD, Grid, Row
+from service.tables.cells.grid import CELLS_PER_WORD, Row, read_column
 from service.tables.cells.names import positional_names, unique_names
 from service.tables.cells.notation import UNSETTLED, Notation
 from service.tables.layout.table import Table
@@ -20,10 +20,7 @@ ABSENT = -1
 def text_column(name: str, cells: Row, options: ReadOptions, notation: Notation = UNSETTLED) -> Column:
     """Cells that have passed the limits in another role, such as a header's, read as a column."""
     room = CELLS_PER_WORD * len(cells) + 1
-    grid = Grid(len(cells), 1, notation, options, Limits(max_rows=room, max_cells=room))
-    grid.add_columns([cells])
-    numbers, words = grid.finish()
-    return Column(name, numbers[:, 0], words.get(0))
+    return read_column(name, cells, options, Limits(max_rows=room, max_cells=room), notation)
 
 
 def used_words(distinct: Sequence[str], codes: Ints, declared: bool = False) -> Words | None:

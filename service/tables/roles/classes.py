@@ -6,13 +6,11 @@ from unicodedata import normalize
 
 import numpy as np
 
-from schemas.tables import ReadOptions
 from service.arrays import Flags, Ints
 from service.dataset import NO_CLASS
 from service.errors import InputError, Notice, listed, quoted, suggestion
 from service.limits import Limits, raise_limit
 from service.tables.cells.column import NO_WORD, Column, Words
-from service.tables.cells.grid import Grid
 from service.tables.cells.names import CLASS_NAMES, name_words
 from service.tables.cells.notation import UNSETTLED
 from service.tables.cells.text import label_text
@@ -99,17 +97,6 @@ def default_class_column(
         f"No text column has repeated values to hold the classes. {choices} Set `class_column`, "
         f"or give `labels` or `metadata`. If each column is a sample, set `samples_in`.{table.guesses()}",
     )
-
-
-def labels_column(option: str, labels: list[object], rows: int, options: ReadOptions, limits: Limits) -> Column:
-    if len(labels) != rows:
-        raise InputError(
-            "wrong_label_count", f"There are {len(labels):,} `{option}` for {rows:,} rows. Give one for each row."
-        )
-    grid = Grid(rows, 1, UNSETTLED, options, limits)
-    grid.add_columns([labels])
-    numbers, words = grid.finish()
-    return Column(option, numbers[:, 0], words.get(0))
 
 
 def crossed(columns: list[Column], limits: Limits) -> Column:

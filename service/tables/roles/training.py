@@ -1,7 +1,6 @@
 """From a table and the options of a fit to the checked dataset."""
 
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
@@ -11,11 +10,12 @@ from service.dataset import NO_CLASS, ColumnReport, Dataset
 from service.errors import InputError, Notice, listed, quoted
 from service.limits import Limits, check_size
 from service.tables.cells.column import NO_WORD, Column
+from service.tables.cells.grid import Row, read_column
 from service.tables.cells.names import named_columns
 from service.tables.layout.table import Table
 from service.tables.roles.below_detection import fill_below_detection
 from service.tables.roles.categories import ordered_levels
-from service.tables.roles.classes import crossed, default_class_column, labels_column, ordered_classes
+from service.tables.roles.classes import crossed, default_class_column, ordered_classes
 from service.tables.roles.distances import recognised_matrix, split_distances
 from service.tables.roles.exclusion import excluded_rows
 from service.tables.roles.gaps import compacted, costly_constants, kept_rows
@@ -116,7 +116,7 @@ def _units(table: Table, parts: Parts, options: TrainingInput, limits: Limits) -
         return None if parts.unit is None else table.column(parts.unit)
     if parts.unit is not None:
         raise InputError("option_conflict", "`units` and `unit_column` both give the units. Keep one.")
-    return labels_column("units", cast(list[object], options.units), table.rows, options, limits)
+    return _given_column("units", options.units, table, options, limits)
 
 
 def _labels(
@@ -126,8 +126,7 @@ def _labels(
     if options.labels:
         if parts.classes:
             raise InputError("option_conflict", "`labels` and `class_column` both give the classes. Keep one.")
-        column = labels_column("labels", cast(list[object], options.labels), table.rows, options, limits)
-        return column, options.class_order
+        return _given_column("labels", options.labels, table, options, limits), options.class_order
     if len(parts.classes) > 1:
         column = crossed([table.column(position) for position in parts.classes], limits)
         return column, options.class_order or column.labels[0]
@@ -140,6 +139,14 @@ def _labels(
         return None, None
     parts.roles[position] = "class"
     return table.column(position), options.class_order
+
+
+def _given_column(option: str, cells: Row, table: Table, options: TrainingInput, limits: Limits) -> Column:
+    if len(cells) != table.rows:
+        raise InputError(
+            "wrong_label_count", f"There are {len(cells):,} `{option}` for {table.rows:,} rows. Give one for each row."
+        )
+    return read_column(option, cells, options, limits)
 
 
 def _ids(table: Table, parts: Parts, options: TrainingInput, own: int, notices: list[Notice]) -> list[str]:
