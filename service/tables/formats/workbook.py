@@ -1,13 +1,9 @@
 """Reads one worksheet of a workbook: xlsx, xlsb, xls or ods. It runs in the child process of `isolation`."""
 
 import io
-import posixpath
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
-from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -19,23 +15,19 @@ from service.tables.cells.grid import Grid, build
 from service.tables.cells.notation import Notation, any_number
 from service.tables.cells.text import cell_text, clean_text
 from service.tables.formats.compression import inflates_too_far
+from service.tables.formats.xlsx_survey import survey
 from service.tables.layout.header import find_layout
 from service.tables.layout.table import Table, empty_table
 from service.tables.layout.trimming import assemble_sheet
 
 SAMPLE_CELLS = 4000
 SAMPLE_ROWS = 30
-# The sheet's XML is surveyed before it is loaded, for what the loader would not tell in time, or at all.
-_PIECE_BYTES = 1 << 20
-_CELL = rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,3})(\d{1,7})"'
-_FILLED_CELL = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</)")
-_ERROR_CELL = re.compile(_CELL + rb'[^>]* t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]{1,20})<')
 
 
 class _Sheet:
     def __init__(self, book: CalamineWorkbook, archive: ZipFile | None, name: str, skip: int, limits: Limits) -> None:
         self.name = name
-        self._errors = survey(archive, name, sheet_paths(archive)[name], limits).errors if archive else {}
+        self._errors = survey(archive, name, limits) if archive else {}
         self._cells = book.get_sheet_by_name(name)
         self._skip = skip
         self.height, self.width = self._cells.height, self._cells.width
@@ -112,49 +104,3 @@ def named_sheet(wanted: str, names: list[str]) -> str:
             f"{listed(names)}, or to its number counted from 1.",
         )
     return name
-
-
-@dataclass
-class Survey:
-    """The last row and column that hold a value, and the cells such as #DIV/0!, by row and column from 0."""
-
-    rows: int = 0
-    columns: int = 0
-    errors: dict[int, dict[int, str]] = field(default_factory=dict)
-
-
-def sheet_paths(archive: ZipFile) -> dict[str, str]:
-    """Where in the archive each sheet is."""
-    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
-    paths = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        relation = next(value for name, value in sheet.items() if name.endswith("}id"))
-        paths[sheet.get("name", "")] = posixpath.join("/xl", targets[relation]).lstrip("/")
-    return paths
-
-
-def survey(archive: ZipFile, name: str, path: str, limits: Limits) -> Survey:
-    """Refuses a sheet past the limits: the loader fills the whole rectangle up to the farthest cell."""
-    found, rest = Survey(), b""
-    with archive.open(path) as stream:
-        while piece := stream.read(_PIECE_BYTES):
-            text = rest + piece
-            rest = text[-2000:]  # a cell that the piece cuts in two is seen whole in the next
-            if cells := _FILLED_CELL.findall(text):
-                letters, rows = zip(*cells, strict=True)
-                found.rows = max(found.rows, *map(int, set(rows)))
-                found.columns = max(found.columns, *map(_column_number, set(letters)))
-            if b' t="e"' in text:
-                for letter, row, error in _ERROR_CELL.findall(text):
-                    found.errors.setdefault(int(row) - 1, {})[_column_number(letter) - 1] = error.decode()
-            try:
-                check_size(found.rows - 1, found.columns, limits)
-            except InputError as error:
-                reach = f"Sheet {quoted(name)} has cells as far as row {found.rows:,} and column {found.columns:,}."
-                raise InputError(error.code, f"{reach} {error.detail}") from None
-    return found
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("@")) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -14,7 +14,7 @@ from service.tables.cells.names import ROW_NAMES
 from service.tables.cells.text import label_text, number_text
 from service.tables.layout.reshaping import ABSENT, at_rows, beside, of_columns, text_column
 from service.tables.layout.table import Table
-from service.tables.roles.identifiers import row_ids, row_numbers
+from service.tables.roles.ids import row_ids, row_numbers
 from service.tables.roles.matrix import Block, Matrix, as_matrix, find_block
 from service.tables.roles.values import checked_values
 

@@ -7,9 +7,9 @@ from service.errors import Notice
 from service.tables.cells.names import ROW_NAMES
 from service.tables.layout.table import Table
 from service.tables.roles.below_detection import fill_below_detection
-from service.tables.roles.classes import all_candidates
+from service.tables.roles.class_column import all_candidates
 from service.tables.roles.distances import recognised_matrix, split_distances
-from service.tables.roles.identifiers import find_id_column
+from service.tables.roles.ids import find_id_column
 from service.tables.roles.metadata import joined
 from service.tables.roles.orientation import for_fitting
 from service.tables.roles.variables import choice_notices, default_variables

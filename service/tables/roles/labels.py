@@ -7,7 +7,7 @@ from service.errors import InputError, listed, quoted
 from service.tables.cells.column import NO_WORD
 from service.tables.layout.table import Table
 from service.tables.roles.classes import default_order
-from service.tables.roles.identifiers import find_id_column, row_ids, row_numbers
+from service.tables.roles.ids import find_id_column, row_ids, row_numbers
 from service.tables.roles.metadata import joined, key_columns
 from service.tables.roles.orientation import for_new_variables
 

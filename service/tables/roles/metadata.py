@@ -16,7 +16,8 @@ from service.tables.cells.text import label_text
 from service.tables.layout.reshaping import ABSENT, at_rows, beside, of_columns, without_header
 from service.tables.layout.table import Table
 from service.tables.layout.turning import sideways, turned
-from service.tables.roles.identifiers import find_id_column, is_default_index, name_clue, row_numbers
+from service.tables.roles.identifiers import is_default_index, name_clue
+from service.tables.roles.ids import find_id_column, row_numbers
 
 MOST_KEYS = 10  # columns of a table that are tried as its ids
 

@@ -13,7 +13,8 @@ from service.tables.layout.table import Table
 from service.tables.roles.below_detection import fill_below_detection
 from service.tables.roles.categories import level_numbers
 from service.tables.roles.distances import as_square_table, checked_new_distances, recognised_matrix
-from service.tables.roles.identifiers import find_id_column, is_identifier, row_ids
+from service.tables.roles.identifiers import is_identifier
+from service.tables.roles.ids import find_id_column, row_ids
 from service.tables.roles.metadata import joined
 from service.tables.roles.orientation import for_new_rows
 from service.tables.roles.values import checked_values

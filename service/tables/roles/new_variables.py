@@ -11,7 +11,7 @@ from service.tables.cells.names import ROW_NAMES
 from service.tables.layout.reshaping import ABSENT
 from service.tables.layout.table import Table
 from service.tables.roles.below_detection import fill_below_detection
-from service.tables.roles.identifiers import find_id_column, row_ids
+from service.tables.roles.ids import find_id_column, row_ids
 from service.tables.roles.metadata import joined
 from service.tables.roles.orientation import for_new_variables
 from service.tables.roles.values import checked_values

@@ -15,7 +15,7 @@ from service.tables.cells.notation import any_number
 from service.tables.cells.text import MISSING, label_text
 from service.tables.layout.table import Table
 from service.tables.layout.turning import Sideways, sideways, turned
-from service.tables.roles.classes import text_candidates
+from service.tables.roles.class_column import text_candidates
 from service.tables.roles.identifiers import is_identifier, name_clue
 from service.tables.roles.metadata import key_columns, known_ids
 

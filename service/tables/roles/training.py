@@ -15,11 +15,12 @@ from service.tables.cells.names import named_columns
 from service.tables.layout.table import Table
 from service.tables.roles.below_detection import fill_below_detection
 from service.tables.roles.categories import ordered_levels
-from service.tables.roles.classes import crossed, default_class_column, ordered_classes
+from service.tables.roles.class_column import default_class_column
+from service.tables.roles.classes import crossed, ordered_classes
 from service.tables.roles.distances import recognised_matrix, split_distances
 from service.tables.roles.exclusion import excluded_rows
 from service.tables.roles.gaps import compacted, costly_constants, kept_rows
-from service.tables.roles.identifiers import find_id_column, row_ids
+from service.tables.roles.ids import find_id_column, row_ids
 from service.tables.roles.metadata import joined
 from service.tables.roles.missing_codes import suspected_codes
 from service.tables.roles.orientation import for_fitting
