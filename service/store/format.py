@@ -71,8 +71,7 @@ def with_checksums(halves: list[Parts]) -> Parts:
 
 
 def decode(key: str, stored: bytes | memoryview) -> Model:
-    content = memoryview(stored)[:-CHECKSUM_BYTES]
-    if len(content) < PREFIX.size or hashlib.sha256(content).digest() != stored[-CHECKSUM_BYTES:]:
+    if (content := _verified(stored)) is None:
         raise _damaged()
     magic, version, header_length = PREFIX.unpack_from(content)
     if magic != MAGIC or version < 1:
@@ -111,8 +110,7 @@ def outline_length(start: bytes | memoryview) -> int | None:
 
 def decode_outline(key: str, stored: bytes | memoryview) -> Outline | None:
     """From the first `outline_length` bytes. None if anything is amiss: `decode` can then say what."""
-    content = memoryview(stored)[:-CHECKSUM_BYTES]
-    if hashlib.sha256(content).digest() != stored[-CHECKSUM_BYTES:] or outline_length(stored) != len(stored):
+    if (content := _verified(stored)) is None or outline_length(stored) != len(stored):
         return None
     start = PREFIX.size + PREFIX.unpack_from(content)[2]
     header = orjson.loads(content[PREFIX.size : start])
@@ -122,6 +120,13 @@ def decode_outline(key: str, stored: bytes | memoryview) -> Outline | None:
     except ValidationError:
         return None
     return outline if outline.key == key and outline.display.settings.method in METHODS else None
+
+
+def _verified(stored: bytes | memoryview) -> memoryview | None:
+    """The bytes before the last checksum, if it is right."""
+    content = memoryview(stored)[:-CHECKSUM_BYTES]
+    is_sound = len(content) >= PREFIX.size and hashlib.sha256(content).digest() == stored[-CHECKSUM_BYTES:]
+    return content if is_sound else None
 
 
 def _damaged() -> UnreadableModelError:

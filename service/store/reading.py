@@ -40,7 +40,7 @@ class Reading:
         entry = Entry.of(decode(self._key, stored), len(stored), self._began)
         if renew:
             self._backend.write(self._key, [stored])
-        return entry if self._rows or len(stored) <= FIRST_BYTES else without_rows(entry)
+        return entry if self._rows or len(stored) <= FIRST_BYTES else _without_rows(entry)
 
     def _find_outline(self) -> None:
         self._start = self._read(FIRST_BYTES)
@@ -55,7 +55,7 @@ class Reading:
         return stored
 
 
-def without_rows(entry: Entry) -> Entry:
+def _without_rows(entry: Entry) -> Entry:
     """A copy, since the arrays of a model that was read whole would keep all its bytes alive."""
     outline = entry.outline
     display = deepcopy(Display(**{each.name: getattr(outline.display, each.name) for each in fields(Display)}))

@@ -101,10 +101,10 @@ def fit(body, limits=LIMITS, needs_classes=True, precomputed=False, metadata=Non
     return dataset, report, {notice.code: notice.message for notice in notices}
 
 
-def match(body, variables, dropped=(), metadata=None, **options):
+def match(body, variables, offered=(), metadata=None, **options):
     model = {name: options.pop(name) for name in ("levels", "fills_gaps", "precomputed") if name in options}
     options = TableInput(**options)
-    return match_rows(read(body, options, LIMITS, variables, metadata), options, variables, dropped, **model)
+    return match_rows(read(body, options, LIMITS, variables, metadata), options, variables, offered, **model)
 
 
 def content(body, **options):

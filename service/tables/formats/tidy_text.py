@@ -16,7 +16,7 @@ class ChunkReader:
     def __init__(self, text: Text, grid: Grid, delimiter: str, numeric: list[bool], gaps: bool) -> None:
         """numeric: the columns to parse as numbers. gaps: whether to expect words such as NA among them."""
         self._text = text
-        self._builder = grid
+        self._grid = grid
         self._delimiter = delimiter
         self._gaps = gaps
         self._schema = {f"c{at}": pl.Float64 if flag else pl.String for at, flag in enumerate(numeric)}
@@ -49,7 +49,7 @@ class ChunkReader:
         """`chunk` starts with the lines `above`, which are not data; `feeds` counts the line feeds after them."""
         lines = feeds + (not chunk.endswith(b"\n"))
         # polars would pad short lines at any cost in memory.
-        if not self._builder.has_room(lines) or lines * self._builder.width > len(chunk):
+        if not self._grid.has_room(lines) or lines * self._grid.width > len(chunk):
             return False
         # polars reads a stray quote unlike other programs, and can panic on one.
         if not quotes_are_regular(chunk, len(above), self._delimiter):
@@ -60,7 +60,7 @@ class ChunkReader:
             frame = self._parse(chunk, above)
         if frame is None or frame.height != lines or not self._is_faithful(frame, chunk, above):
             return False
-        put_columns(self._builder, frame.height, frame)
+        put_columns(self._grid, frame.height, frame)
         return True
 
     def _parse(self, chunk: bytes, above: bytes) -> pl.DataFrame | None:
@@ -71,8 +71,8 @@ class ChunkReader:
                 skip_lines=above.count(b"\n"),
                 schema=self._schema,
                 separator=self._delimiter,
-                decimal_comma=self._builder.notation.decimal == ",",
-                null_values=sorted(self._builder.missing) if self._gaps else None,
+                decimal_comma=self._grid.notation.decimal == ",",
+                null_values=sorted(self._grid.missing) if self._gaps else None,
             )
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             return None
@@ -84,7 +84,7 @@ class ChunkReader:
             inside = (frame[name].str.count_matches(character, literal=True).sum() for name in self._text_columns)
             return count_byte(chunk, character.encode()) - above.count(character.encode()) - sum(map(int, inside))
 
-        if self._builder.notation.decimal == "," and outside_text("."):
+        if self._grid.notation.decimal == "," and outside_text("."):
             return False
         last = frame.to_series(frame.width - 1)
         # A blank cell sorts before any that has a value, and a padded one only costs the closer look.

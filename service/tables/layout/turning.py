@@ -47,8 +47,11 @@ def sideways(table: Table, names: int | None, about: Collection[int] = ()) -> Si
     return Sideways(names, list(filter(is_sample, others)), np.flatnonzero(worded))
 
 
-def turned(table: Table, view: Sideways, options: ReadOptions, evidence: str) -> Table:
-    """The header, and any rows of labels around it, become the first columns."""
+def turned(table: Table, view: Sideways, options: ReadOptions, evidence: str = "") -> Table:
+    """The header, and any rows of labels around it, become the first columns.
+
+    evidence: why the turn was guessed, for a warning. A turn that was asked for has none.
+    """
     if not view.samples:
         raise InputError("no_variables", "No column holds numbers, so none can be a sample. Set `samples_in` to rows.")
     labels = None if view.names is None else table.column(view.names).texts()
@@ -65,17 +68,19 @@ def turned(table: Table, view: Sideways, options: ReadOptions, evidence: str) ->
         # Without a header, a row of integers above a row of labels numbers the samples.
         result.key = 0 if table.named or (first.whole and 1 in view.worded) else None
 
-    message = f"The table was turned, because {evidence}: its {result.rows:,} columns of numbers are the samples."
-    spare = set(range(len(table.names))).difference(view.samples, [view.names])
-    if texts := [table.names[at] for at in sorted(spare) if table.names[at] != ROW_NAMES]:
-        message += f" What describes the variables is left out: {listed(texts)}."
     kept = [each for each in table.notices if each.code != "columns_renamed" and each != table.margin.skipped]
-    told = (
-        [] if options.samples_in == "columns" else [Notice("samples_in_columns", f"{message} `samples_in` settles it.")]
-    )
+    told = [_turn_notice(table, view, evidence)] if evidence else []
     result.notices = kept + table.margin.titles + told + result.notices
     result.notation, result.metadata = table.notation, table.metadata
     return without_footers(result)
+
+
+def _turn_notice(table: Table, view: Sideways, evidence: str) -> Notice:
+    message = f"The table was turned, because {evidence}: its {len(view.samples):,} columns of numbers are the samples."
+    spare = set(range(len(table.names))).difference(view.samples, [view.names])
+    if texts := [table.names[at] for at in sorted(spare) if table.names[at] != ROW_NAMES]:
+        message += f" What describes the variables is left out: {listed(texts)}."
+    return Notice("samples_in_columns", f"{message} `samples_in` settles it.")
 
 
 def _as_column(row: list[str], view: Sideways, table: Table, options: ReadOptions) -> Column:

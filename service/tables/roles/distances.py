@@ -52,7 +52,7 @@ def split_distances(
     if cells is None or (matrix := _matrix(table, block, cells)) is None:
         raise _misshapen(table, block)
     ids = matrix.ids or row_numbers(len(matrix.values))
-    distances = checked_distances(matrix.values, ids)
+    distances = _checked_distances(matrix.values, ids)
     rows = np.arange(len(ids)) - matrix.first
     rows[(rows < 0) | (rows >= table.rows)] = ABSENT
     others = sorted(set(range(len(table.names))).difference(block.columns, [block.id_column]))
@@ -64,11 +64,11 @@ def split_distances(
 def as_square_table(table: Table, matrix: Matrix, options: ReadOptions) -> Table:
     """A matrix in any layout as rows of distances under a header of ids."""
     ids = matrix.ids or row_numbers(len(matrix.values))
-    square = Table(ids, matrix.ids is not None, checked_distances(matrix.values, ids), {}, table.notices)
+    square = Table(ids, matrix.ids is not None, _checked_distances(matrix.values, ids), {}, table.notices)
     return replace(beside(square, of_columns([text_column(ROW_NAMES, ids, options)])), key=len(ids))
 
 
-def checked_distances(values: Floats, ids: list[str]) -> Floats:
+def _checked_distances(values: Floats, ids: list[str]) -> Floats:
     """Exactly symmetric, with a zero diagonal, and column-major. What rounding cannot explain is refused."""
     if len(set(ids)) < len(ids):
         repeated = [name for name, count in Counter(ids).items() if count > 1]

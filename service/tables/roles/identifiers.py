@@ -67,7 +67,7 @@ def is_identifier(table: Table, position: int) -> bool:
         return reset_index or _runs_in_order(column)
     if clue is None and (table.rows < FEWEST_COUNTED or not _STEPPED.isdisjoint(name_words(name))):
         return False
-    return position == 0 and counts_rows(column)
+    return position == 0 and _counts_rows(column)
 
 
 def numbers_specimens(table: Table, position: int) -> bool:
@@ -82,7 +82,7 @@ def numbers_specimens(table: Table, position: int) -> bool:
     )
 
 
-def counts_rows(column: Column) -> bool:
+def _counts_rows(column: Column) -> bool:
     """Whether the cells are 1, 2, … or 0, 1, … to the last row."""
     numbers = column.numbers
     return numbers[0] in (0, 1) and numbers[-1] - numbers[0] == len(numbers) - 1 and bool((np.diff(numbers) == 1).all())
@@ -98,7 +98,7 @@ def _runs_in_order(column: Column) -> bool:
     from_the_start = numbers[0] in (0, 1) or len(moves) == len(steps)
     if from_the_start and len(moves) >= max(2, len(steps) / 20) and np.mean(moves == 1) >= 0.8:
         return True
-    return len(numbers) >= FEWEST_COUNTED and counts_rows(Column("", np.sort(numbers), None))
+    return len(numbers) >= FEWEST_COUNTED and _counts_rows(Column("", np.sort(numbers), None))
 
 
 def _distinct_integers(column: Column) -> bool:
@@ -108,7 +108,7 @@ def _distinct_integers(column: Column) -> bool:
 def resembles_identifier(table: Table, position: int) -> bool:
     """Whether a variable deserves a warning: it counts the rows, or it is a first column of distinct integers."""
     column = table.column(position)
-    if table.rows >= FEWEST_COUNTED and counts_rows(column):
+    if table.rows >= FEWEST_COUNTED and _counts_rows(column):
         return True
     serial = column.numbers.min() >= 1000 and (not table.named or (column.numbers[1:] > column.numbers[:-1]).all())
     suspect = position == 0 and (name_clue(column.name) or serial)
@@ -117,4 +117,4 @@ def resembles_identifier(table: Table, position: int) -> bool:
 
 def is_default_index(table: Table, position: int) -> bool:
     name = table.names[position]
-    return (name_clue(name) == "index" or name in ("index", "X")) and counts_rows(table.column(position))
+    return (name_clue(name) == "index" or name in ("index", "X")) and _counts_rows(table.column(position))

@@ -14,18 +14,17 @@ from service.tables.roles.metadata import joined
 from service.tables.roles.orientation import for_fitting
 from service.tables.roles.variables import choice_notices, default_variables
 
-# The summary shows these column by column.
-_EVIDENT = frozenset({"columns_left_out"})
-
 
 def inspect_table(table: Table, options: TableInput) -> dict[str, Any]:
     """The fields of `schemas.tables.Inspection`."""
-    stated = [] if options.id_column is None else [options.id_column]
-    if matrix := recognised_matrix(table, table.find(options.id_column or ROW_NAMES), ()):
-        table = split_distances(table, table.find(options.id_column or ROW_NAMES), (), options)[1]
+    row_names = table.find(options.id_column or ROW_NAMES)
+    if recognised_matrix(table, row_names, ()):
+        table = split_distances(table, row_names, (), options)[1]
         message = "The table holds distances between its rows, which are not variables. Set `distance` to precomputed."
         table.notices.append(Notice("looks_like_distances", message))
-    table, own, _ = joined(table if matrix else for_fitting(table, options, stated), options)
+    else:
+        table = for_fitting(table, options, [] if options.id_column is None else [options.id_column])
+    table, own, _ = joined(table, options)
     table.notices += fill_below_detection(table, options)
     id_column = find_id_column(table, options.id_column, ())
     taken = () if id_column is None else (id_column,)
@@ -43,5 +42,5 @@ def inspect_table(table: Table, options: TableInput) -> dict[str, Any]:
         "variables": [table.names[position] for position in variables],
         "class_candidates": [table.names[position] for position in all_candidates(table, taken)],
         "id_column": None if id_column is None else table.names[id_column],
-        "warnings": [notice for notice in notices if notice.code not in _EVIDENT],
+        "warnings": [notice for notice in notices if notice.code != "columns_left_out"],  # `variables` shows it
     }

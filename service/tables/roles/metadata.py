@@ -102,7 +102,7 @@ def _arranged(metadata: Table, ids: set[str], options: TableInput) -> Table:
     if found > max(1, len(header) // 2) and ids.isdisjoint(metadata.column(0).labels[0]):
         names = metadata.find(ROW_NAMES) if header[0] in ids else 0
         view = replace(sideways(metadata, names), samples=[at for at in range(len(header)) if at != names])
-        return turned(metadata, view, options.model_copy(update={"samples_in": "columns"}), "")
+        return turned(metadata, view, options)
     columns = map(metadata.column, range(len(header)))
     repeats = (column.words and name in column.labels[0] for name, column in zip(header, columns, strict=True))
     # A spare first row has an id that no sample has; but a header's `treatment` can be a label too.

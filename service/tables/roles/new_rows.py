@@ -33,13 +33,13 @@ def match_rows(
     table: Table,
     options: TableInput,
     variables: Sequence[str],
-    dropped: Sequence[str] = (),
+    offered: Sequence[str] = (),
     *,
     levels: Mapping[str, list[str]] | None = None,
     fills_gaps: bool = False,
     precomputed: bool = False,
 ) -> NewRows:
-    """`dropped` lists the variables that were offered to the fit, before it removed the constant ones.
+    """`offered` lists the variables that the fit was given, before it removed the constant ones.
 
     levels: of those variables that are categorical, whose values are then positions among them.
     fills_gaps: the caller fills in missing values, so they deserve no warning.
@@ -53,9 +53,9 @@ def match_rows(
         table = joined(table, options).table
     notices = list(table.notices)
     if table.named:
-        positions = _by_name(table, options, variables, dropped, notices)
+        positions = _by_name(table, options, variables, offered, notices)
     else:
-        positions = _by_position(table, options, variables, dropped)
+        positions = _by_position(table, options, variables, offered)
     spare = len(positions) < len(table.names) or options.id_column is not None
     ids, id_notices = row_ids(table, find_id_column(table, options.id_column, set(positions)) if spare else None)
     if options.below_detection != "error":

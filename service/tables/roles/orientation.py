@@ -120,9 +120,9 @@ class _Readings:
         self._margin = table.margin.above + table.margin.below
 
     def stated(self) -> Table:
-        return self._table if self._options.samples_in == "rows" else self.turned("")
+        return self._table if self._options.samples_in == "rows" else self.turned()
 
-    def turned(self, evidence: str) -> Table:
+    def turned(self, evidence: str = "") -> Table:
         return turned(self._table, self.view, self._options, evidence)
 
     @cached_property

@@ -15,7 +15,7 @@ MOSTLY_EMPTY = "mostly empty"
 _REASONS = {"text": "text", "boolean": "true or false", "date": "dates", "empty": "empty"}
 
 
-def count_numbers(table: Table) -> list[int]:
+def _count_numbers(table: Table) -> list[int]:
     """The cells that are numbers, for each column."""
     counts = np.empty(len(table.names), dtype=np.int64)
     for block in blocks(len(counts), table.rows):
@@ -29,7 +29,7 @@ def default_variables(table: Table, taken: Collection[int]) -> tuple[list[int], 
 
     A column of numbers with a stray word is among the variables, so that reading its values reports the word.
     """
-    counts = count_numbers(table)
+    counts = _count_numbers(table)
     # Most columns are told by these alone, which spares a wide table any work column by column.
     top = np.fmax.reduce(np.abs(table.numbers[:20]))
     modest = ((top < FIRST_SERIAL) | ((top > LAST_SERIAL) & (top < SMALLEST_DATE_NUMBER))).tolist()
