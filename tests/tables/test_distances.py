@@ -67,10 +67,18 @@ def test_every_layout_of_text(layout, count, delimiter, spell):
     refusal("looks_like_distances", body, "precomputed")
 
 
-@pytest.mark.parametrize("layout", [name for name in FORMS if "count" not in name and name != "no corner"])
+@pytest.mark.parametrize("layout", [name for name in FORMS if name != "no corner"])
 def test_every_layout_of_json_rows_and_of_a_worksheet(layout):
     for body in (FORMS[layout], workbook(Data=FORMS[layout])):
         np.testing.assert_array_equal(fit(body, **GIVEN)[0].distances, MATRIX)
+
+
+def test_a_worksheet_may_be_narrower_or_wider_than_its_matrix():
+    unaligned = [IDS, *FORMS["lower, no header"]]
+    *above, last = FORMS["a count"]
+    for rows in (unaligned, [*above, [*last, None, "checked"]]):
+        dataset = fit(workbook(Data=rows), **GIVEN)[0]
+        assert (dataset.ids, dataset.distances.tolist()) == (IDS, MATRIX.tolist())
 
 
 def test_jsonlite_unboxes_the_tip_of_a_triangle():

@@ -9,6 +9,7 @@ from service.errors import InputError, quoted
 from service.limits import Limits, check_size
 from service.tables.cells.grid import read_column
 from service.tables.cells.names import ROW_NAMES
+from service.tables.cells.notation import any_number
 from service.tables.cells.text import cell_text
 from service.tables.formats.json_cells import SAMPLE_ROWS, table_of_columns, table_of_numbers, table_of_rows
 from service.tables.formats.json_numbers import NumberRows
@@ -46,6 +47,7 @@ def read_json(data: object, options: ReadOptions, limits: Limits, index: object 
 
 
 def _from_list(data: list[Any], options: ReadOptions, limits: Limits) -> Table:
+    data = data[1:] if _starts_with_count(data) else data
     kinds = set(map(type, data))
     if kinds == {dict}:
         return _from_records(data, options, limits)
@@ -158,6 +160,13 @@ def _from_rows(rows: list[list[Any]], options: ReadOptions, limits: Limits) -> T
     if options.header or (options.header is None and not names and _starts_with_header(rows, options)):
         names, rows = names or rows[0], rows[1:]
     return table_of_rows(rows, given_names(list(map(_name, names)), width) if names else None, options, limits)
+
+
+def _starts_with_count(rows: list[Any]) -> bool:
+    """Whether a lone cell counts the named rows below it, as mothur and PHYLIP write above a matrix of distances."""
+    if len(rows) <= FEWEST_ROWS or not isinstance(rows[2], list) or len(rows[2]) < 2:
+        return False
+    return cell_text(rows[0]) == str(len(rows) - 1) and isinstance(rows[2][0], str) and any_number(rows[2][0]) is None
 
 
 def _is_triangle(rows: list[list[Any]]) -> bool:

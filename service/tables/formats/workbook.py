@@ -59,10 +59,14 @@ def read_workbook(body: bytes, options: ReadOptions, limits: Limits, expected: S
         archive = None
     sheet, notices = _choose_sheet(CalamineWorkbook.from_filelike(io.BytesIO(body)), archive, options, limits)
     layout = find_layout(sheet.texts, options, expected)
+    # A matrix of distances may state another width than the sheet's: a triangle leaves its last column empty.
+    width = max(layout.width, sheet.width)
+    layout.header = layout.header and layout.header + [""] * (width - layout.width)
+    padding = [None] * (width - sheet.width)
 
     def fill(notation: Notation) -> Grid:
-        grid = Grid(sheet.height, sheet.width, notation, options, limits)
-        grid.add_rows(islice(sheet.rows(), layout.start, None))
+        grid = Grid(sheet.height, width, notation, options, limits)
+        grid.add_rows(row + padding for row in islice(sheet.rows(), layout.start, None))
         return grid
 
     grid = build(fill, [cell for row in sheet.top[layout.start :] for cell in row if type(cell) is str], options)
