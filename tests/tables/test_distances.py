@@ -5,7 +5,7 @@ import pytest
 
 from schemas.tables import TableInput
 from service.tables import inspect_table
-from tests.tables.forms import changed, fit, match, read, refusal, text, workbook
+from tests.tables.forms import changed, content, fit, match, read, refusal, text, workbook
 
 GIVEN = {"precomputed": True, "needs_classes": False}
 
@@ -79,6 +79,36 @@ def test_a_worksheet_may_be_narrower_or_wider_than_its_matrix():
     for rows in (unaligned, [*above, [*last, None, "checked"]]):
         dataset = fit(workbook(Data=rows), **GIVEN)[0]
         assert (dataset.ids, dataset.distances.tolist()) == (IDS, MATRIX.tolist())
+
+
+def phylip(rows, indent=" ", end="\n"):
+    """Rows that each start with a name, which is padded to ten columns, with six numbers to a line."""
+    lines = [f"{len(rows):5}"]
+    for name, *cells in rows:
+        parts = (" ".join(f"{cell:.4f}" for cell in cells[start : start + 6]) for start in range(0, len(cells), 6))
+        lines.append(f"{name:10} " + (end + indent).join(parts))
+    return end.join(lines) + end
+
+
+@pytest.mark.parametrize("layout", ["a count", *(name for name in FORMS if "counted" in name)])
+@pytest.mark.parametrize(("count", "indent", "end"), [(5, " ", "\n"), (13, "  ", "\n"), (90, "", "\r\n")])
+@pytest.mark.parametrize("name", ["taxon_{}", "{}", "Site {}", "M{} fulva", "gi|{}|a,longer_name"])
+def test_phylip_wraps_its_rows_and_has_blanks_in_its_names(layout, count, indent, end, name):
+    matrix, ids = distances(count), [name.format(10 + row) for row in range(count)]
+    dataset = fit(phylip(layouts(matrix, ids)[layout][1:], indent, end), **GIVEN)[0]
+    assert (dataset.ids, dataset.distances.tolist()) == (ids, matrix.tolist())
+
+
+def test_phylip_is_never_fitted_as_variables_or_in_part():
+    body = phylip(layouts(distances(13), [f"t{row}" for row in range(13)])["a count"][1:])
+    refusal("looks_like_distances", body, needs_classes=False)
+    refusal("ragged_rows", body[: body.index("t12")], "PHYLIP matrix, its 12 rows", **GIVEN)
+    refusal("ragged_rows", body.rstrip().rpartition("\n")[0], "PHYLIP matrix, its 13 rows", **GIVEN)
+
+
+def test_a_table_that_only_starts_like_phylip_is_read_as_text():
+    table = "a b c\n" + text(MATRIX[:, :3].tolist(), " ")
+    assert content(f"6\n{table}", needs_classes=False) == content(table, needs_classes=False)
 
 
 def test_jsonlite_unboxes_the_tip_of_a_triangle():

@@ -15,6 +15,7 @@ from service.tables.formats.delimited import read_delimited
 from service.tables.formats.isolation import Reader, read_isolated
 from service.tables.formats.json_tables import read_json
 from service.tables.formats.json_text import looks_like_json, parse_json
+from service.tables.formats.phylip import PHYLIP_START, read_phylip
 from service.tables.formats.r_data import read_r
 from service.tables.formats.statistical import read_sas, read_spss, read_stata
 from service.tables.formats.unsupported import refuse_by_name
@@ -78,5 +79,6 @@ FORMATS = {
     "SAS data": Format(re.compile(rb"\0{12}\xc2\xea\x81\x60"), read_sas),
     "R data": Format(re.compile(rb"RD[XAB][23]\r?\n|X\n\0\0|B\n[\2\3]\0|A\r?\n[23]\r?\n(\d{6}\r?\n){2}"), read_r),
     "ARFF": Format(ARFF_START, read_arff),
+    "PHYLIP": Format(PHYLIP_START, read_phylip),
     "delimited": Format(re.compile(b""), read_delimited, isolated=False),
 }
