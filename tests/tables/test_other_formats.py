@@ -6,9 +6,10 @@ import subprocess
 import sys
 
 import numpy as np
+import pyreadstat
 import pytest
 
-from schemas.tables import ReadOptions, TableInput
+from schemas.tables import ReadOptions, TableInput, TrainingInput
 from service.errors import InputError, TooLargeError
 from service.limits import Limits
 from service.tables import new_variables
@@ -83,6 +84,20 @@ def test_sas(shared):
     assert fit(body)[0].sizes.tolist() == [34, 11, 56, 17, 20, 14, 6]
     refusal("too_many_rows", body, limits=Limits(max_rows=100))
     refusal("unreadable_file", body[:3000], "SAS")
+
+
+def test_codes_whose_labels_sas_keeps_elsewhere_get_a_warning(monkeypatch):
+    """No library writes sas7bdat, so a transport file, which has the same formats, stands in for one."""
+    rows = [["kind", "count", "age", "size"], [1, 10, 1.5, 7], [2, 20, 2.5, 8]]
+    formats = {"kind": "KINDS", "count": "COMMA9", "age": "AGES"}
+    body = saved(lambda path: pyreadstat.write_xport(frame(rows), path, variable_format=formats))
+    monkeypatch.setattr(pyreadstat, "read_sas7bdat", pyreadstat.read_xport)
+
+    def notices(**options):
+        return FORMATS["SAS data"].read(body, TrainingInput(**options), Limits(), ()).notices
+
+    assert [each.message.partition(" may be codes")[0] for each in notices()] == ["The numbers in 'kind'"]
+    assert notices(class_column="kind") == notices(variables=["count"]) == []
 
 
 def test_what_r_itself_saves(tmp_path):
