@@ -101,7 +101,8 @@ def test_phylip_wraps_its_rows_and_has_blanks_in_its_names(layout, count, indent
 
 def test_phylip_is_never_fitted_as_variables_or_in_part():
     body = phylip(layouts(distances(13), [f"t{row}" for row in range(13)])["a count"][1:])
-    refusal("looks_like_distances", body, needs_classes=False)
+    for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        refusal("looks_like_distances", body.encode(encoding), needs_classes=False)
     refusal("ragged_rows", body[: body.index("t12")], "PHYLIP matrix, its 12 rows", **GIVEN)
     refusal("ragged_rows", body.rstrip().rpartition("\n")[0], "PHYLIP matrix, its 13 rows", **GIVEN)
 

@@ -151,6 +151,7 @@ def test_arff_in_its_rarer_spellings():
     assert [dataset.classes[code] for code in dataset.codes] == ["1", "it's, so", "2", "2"]
     assert fit(arff(CODED).replace(b"'Species' numeric", b"Species {1,2,3}"))[0].classes == ["1", "2", "3"]
     assert fit(arff(ROWS), class_column="V5")[0].variables == ["V1", "V2", "V3", "V4"]
+    assert content(arff(ROWS).decode().encode("utf-16")) == CLEAN
     refusal("unreadable_file", body + "1,2\n", "Line 11", "2 value(s)")
     refusal("unreadable_file", body + "{3 1}\n", "Line 11")
 

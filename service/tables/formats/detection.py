@@ -12,6 +12,7 @@ from service.tables.formats.arff import ARFF_START, read_arff
 from service.tables.formats.columnar import read_arrow, read_parquet
 from service.tables.formats.compression import inflate
 from service.tables.formats.delimited import read_delimited
+from service.tables.formats.encoding import wide_encoding
 from service.tables.formats.isolation import Reader, read_isolated
 from service.tables.formats.json_tables import read_json
 from service.tables.formats.json_text import looks_like_json, parse_json
@@ -64,7 +65,9 @@ def _format_of(body: bytes, options: ReadOptions) -> str:
     refuse_by_name(body)
     if body[:4] == body[-4:] == b"PAR1":
         return "parquet"
-    return next(name for name, each in FORMATS.items() if each.start.match(body, 0, JUDGED_BYTES))
+    start = body[:JUDGED_BYTES]
+    text = start.decode(encoding, "ignore").encode() if (encoding := wide_encoding(start)) else start
+    return next(name for name, each in FORMATS.items() if each.start.match(start) or each.start.match(text))
 
 
 _ARCHIVE = "a workbook or an archive"

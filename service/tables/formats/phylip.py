@@ -7,6 +7,7 @@ from schemas.tables import ReadOptions
 from service.errors import InputError
 from service.limits import Limits
 from service.tables.formats.delimited import read_delimited
+from service.tables.formats.encoding import to_utf8
 from service.tables.layout.table import Table
 
 NAME_WIDTH = 10
@@ -23,6 +24,7 @@ PHYLIP_START = re.compile(
 
 def read_phylip(body: bytes, options: ReadOptions, limits: Limits, expected: Sequence[str]) -> Table:
     """Other tables can start alike, so whatever is not a whole matrix is read as delimited text."""
+    body, options = to_utf8(body, options.encoding), options.model_copy(update={"encoding": None})
     top = _COUNT.match(body)
     if top is None or options.skip_rows:
         return read_delimited(body, options, limits, expected)
