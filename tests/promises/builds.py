@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import httpx
 import orjson
 
+from tests.production.processes import client_of
 from tests.support import ROOT, installed, need, need_program, running_service
 
 FIRST_RELEASE = "2bd01887d7132f3257e4fbcaaddc3991af11ec30"
@@ -40,7 +40,7 @@ class Build:
         settings = {"store": store, "store_timeout_seconds": 60, "cache_bytes": 0, "cache_seconds": 0, "cpus": 1}
         with (
             running_service(logs, command=self.command, cwd=self.folder, **settings) as service,
-            httpx.Client(base_url=service.url, timeout=120, trust_env=False) as client,
+            client_of(service.url) as client,
         ):
             yield client
 

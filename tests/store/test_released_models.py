@@ -8,12 +8,10 @@ import shutil
 
 import orjson
 import pytest
-from fastapi.testclient import TestClient
 
-from service.api.app import create_app
-from service.api.settings import Settings
 from service.methods.registry import METHODS
 from service.store.format import decode
+from tests.production.apps import replica
 from tests.promises.agreement import differences
 from tests.support import IRIS, ROOT, STATES, ok
 
@@ -26,7 +24,7 @@ FIXTURES = ROOT / "tests/store/fixtures"
 def test_a_released_model_opens_and_gives_the_same_answers(tmp_path, record):
     recorded = orjson.loads(record.read_bytes())
     shutil.copy(record.with_suffix(".biplot"), tmp_path / f"{recorded['model']}.biplot")
-    with TestClient(create_app(Settings(store=str(tmp_path)))) as client:
+    with replica(tmp_path) as client:
         for call in recorded["calls"]:
             answer = ok(client.request(call["method"], call["url"], json=call["body"]))
             route = re.match(r"/(\w+)", call["url"])[1].replace("models", "view")

@@ -10,16 +10,24 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 import pandas as pd
+import polars as pl
 import pyreadstat
 import rdata
 import xlwt
 
-from tests.tables.forms import text, workbook, written
+from tests.tables.forms import IRIS, text, workbook, written
+
+# Iris as every format can hold it: Stata allows no point in a name.
+ROWS = [[name.replace(".", "_") for name in IRIS[0]], *([*map(float, row[:4]), row[4]] for row in IRIS[1:])]
 
 
 def frame(rows):
     with pd.option_context("mode.string_storage", "python"):  # rdata cannot write strings that Arrow holds
         return pd.DataFrame(rows[1:], columns=rows[0], index=pd.RangeIndex(1, len(rows)))
+
+
+def polars_frame(rows):
+    return pl.DataFrame(rows[1:], rows[0], orient="row")
 
 
 def saved(write):
@@ -99,6 +107,10 @@ def arff(rows):
 
 
 WRITERS = {
+    "xlsx": lambda rows: workbook(Data=rows),
+    "Parquet": lambda rows: written(polars_frame(rows).write_parquet),
+    "Arrow": lambda rows: written(polars_frame(rows).write_ipc),
+    "Arrow stream": lambda rows: written(polars_frame(rows).write_ipc_stream),
     "xls": xls,
     "ods": ods,
     "sav": sav,

@@ -2,7 +2,6 @@
 
 import csv
 import io
-from pathlib import Path
 
 import openpyxl
 import orjson
@@ -11,18 +10,21 @@ import pytest
 from schemas.tables import TableInput, TrainingInput
 from service.errors import BiplotError
 from service.limits import Limits
-from service.tables import looks_like_json, match_rows, parse_json, read_file, read_json, read_metadata, training_set
+from service.tables import (
+    inspect_table,
+    looks_like_json,
+    match_rows,
+    new_variables,
+    parse_json,
+    read_file,
+    read_json,
+    read_metadata,
+    training_set,
+)
+from tests import support
 
-DATA = Path(__file__).parents[2] / "service" / "viewer" / "data"
 LIMITS = Limits()
-
-
-def _load(name):
-    return list(csv.reader((DATA / name).read_text().splitlines()))
-
-
-IRIS = _load("iris.csv")
-STATES = _load("states.csv")
+IRIS, STATES = (list(csv.reader(table.decode().splitlines())) for table in (support.IRIS, support.STATES))
 
 
 def text(rows, delimiter=",", end="\n", **dialect):
@@ -105,6 +107,15 @@ def match(body, variables, offered=(), metadata=None, **options):
     model = {name: options.pop(name) for name in ("levels", "fills_gaps", "precomputed") if name in options}
     options = TableInput(**options)
     return match_rows(read(body, options, LIMITS, variables, metadata), options, variables, offered, **model)
+
+
+def inspection(body):
+    return inspect_table(read(body, TableInput()), TableInput())
+
+
+def added_variables(body, sample_ids):
+    """Their names and their values."""
+    return new_variables(read(body, TableInput()), TableInput(), sample_ids)[:2]
 
 
 def content(body, **options):

@@ -2,12 +2,9 @@
 
 import datetime
 import gzip
-import random
 
 import polars as pl
-import pytest
 
-from service.errors import InputError, TooLargeError
 from service.tables.formats import isolation
 from tests.tables.forms import (
     IRIS,
@@ -83,20 +80,6 @@ def test_cells_that_are_not_numbers_are_named():
 def test_long_integer_ids_keep_their_digits():
     frame = FRAME.drop("State").with_columns(id=pl.int_range(50) + 2**60)
     assert fit(written(frame.write_parquet), **OPTIONS)[0].ids[1] == str(2**60 + 1)
-
-
-@pytest.mark.parametrize("write", [FRAME.write_parquet, FRAME.write_ipc, FRAME.write_ipc_stream, None])
-def test_damage_is_refused_or_harmless_and_prints_nothing(write, capfd):
-    whole, chance = written(write) if write else workbook(Data=CELLS), random.Random(1)
-    for attempt in range(16):
-        body = bytearray(whole[: chance.randrange(8, len(whole))] if attempt % 4 == 0 else whole)
-        for _ in range(3):
-            body[chance.randrange(8, len(body))] = chance.randrange(256)
-        try:
-            fit(bytes(body), **OPTIONS)
-        except (InputError, TooLargeError):
-            continue
-    assert capfd.readouterr() == ("", "")
 
 
 def test_a_child_that_has_died_is_replaced():

@@ -3,9 +3,7 @@
 import numpy as np
 import pytest
 
-from schemas.tables import TableInput
-from service.tables import inspect_table
-from tests.tables.forms import changed, content, fit, match, read, refusal, text, workbook
+from tests.tables.forms import changed, content, fit, inspection, match, refusal, text, workbook
 
 GIVEN = {"precomputed": True, "needs_classes": False}
 
@@ -160,8 +158,8 @@ def test_a_matrix_is_recognised_despite_a_slip_and_fitted_only_when_variables_ar
     refusal("looks_like_distances", text(changed(SQUARE, 2, 1, 9)))
     assert fit(text(SQUARE), variables=IDS, needs_classes=False)[0].variables == IDS
     assert fit((MATRIX + np.tri(6, k=-1)).tolist(), needs_classes=False)[0].distances is None
-    inspection = inspect_table(read(text(FORMS["lower, counted"]), TableInput()), TableInput())
-    assert (inspection["rows"], inspection["warnings"][0].code) == (6, "looks_like_distances")
+    found = inspection(text(FORMS["lower, counted"]))
+    assert (found["rows"], found["warnings"][0].code) == (6, "looks_like_distances")
 
 
 def test_new_rows_are_distances_to_the_fitted_rows():

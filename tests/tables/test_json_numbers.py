@@ -82,6 +82,10 @@ def test_options_of_reading(options):
     assert_same(b'{"data":%b}' % ROWS, **options)
 
 
-@pytest.mark.parametrize("limit", [{"max_rows": 3}, {"max_cells": 11}, {"max_columns": 2}, {"max_json_bytes": 30}])
-def test_limits(limit):
-    assert_same(b'{"data":%b}' % ROWS, Limits(**limit))
+@pytest.mark.parametrize(
+    ("name", "value"), [("max_rows", 3), ("max_cells", 11), ("max_variables", 2), ("max_json_bytes", 30)]
+)
+def test_limits(name, value):
+    body, limits = b'{"data":%b}' % ROWS, Limits(**{name: value})
+    assert name.upper() in outcome(parse_request, body, limits, {})[1]
+    assert_same(body, limits)

@@ -11,28 +11,20 @@ import pytest
 
 from service.limits import Limits
 from service.tables import inflate, parse_json
+from tests.tables.files import ROWS, WRITERS, polars_frame
 from tests.tables.forms import IRIS, columns, fit, records, refusal, text, typed, workbook, written
 
-FRAME = pl.DataFrame(columns(IRIS), strict=False)
-BODIES = {
-    "text": text(IRIS),
-    "records": records(IRIS),
-    "columns": columns(IRIS),
-    "rows": typed(IRIS),
-    "xlsx": workbook(Data=typed(IRIS)),
-    "Parquet": written(FRAME.write_parquet),
-    "Arrow": written(FRAME.write_ipc),
-    "Arrow stream": written(FRAME.write_ipc_stream),
-}
+BODIES = {"text": text(IRIS), "records": records(IRIS), "columns": columns(IRIS), "rows": typed(IRIS)}
 
 
-@pytest.mark.parametrize("name", BODIES)
+@pytest.mark.parametrize("name", [*BODIES, *WRITERS])
 def test_a_table_at_the_limits_is_read_and_one_past_them_is_not(name):
     exact = {"max_rows": 150, "max_variables": 5, "max_cells": 750, "max_classes": 3}
-    fit(BODIES[name], Limits(**exact))
+    body = BODIES.get(name) or WRITERS[name](ROWS)
+    assert len(fit(body, Limits(**exact))[0].ids) == 150
     codes = ["too_many_rows", "too_many_columns", "too_many_cells", "too_many_classes"]
     for (limit, value), code in zip(exact.items(), codes, strict=True):
-        refusal(code, BODIES[name], limit.upper(), limits=Limits(**exact | {limit: value - 1}))
+        refusal(code, body, limit.upper(), limits=Limits(**exact | {limit: value - 1}))
 
 
 def test_the_limit_on_rows_holds_on_every_path(every_path):
@@ -64,8 +56,8 @@ def test_a_far_cell_is_refused_by_its_place():
 
 def test_inflated_sizes_of_binary_files():
     small = Limits(max_body_bytes=20_000)
-    refusal("body_too_large", BODIES["xlsx"], limits=small)
-    long_words = FRAME.with_columns(note=pl.format("{}" + "x" * 1000, pl.int_range(150)))
+    refusal("body_too_large", workbook(Data=ROWS), limits=small)
+    long_words = polars_frame(ROWS).with_columns(note=pl.format("{}" + "x" * 1000, pl.int_range(150)))
     refusal("body_too_large", written(long_words.write_parquet), limits=small)
 
 

@@ -3,9 +3,7 @@
 import numpy as np
 import pytest
 
-from schemas.tables import TableInput
-from service.tables import new_variables
-from tests.tables.forms import IRIS, changed, fit, match, read, refusal, text
+from tests.tables.forms import IRIS, added_variables, changed, fit, match, refusal, text
 
 AB = ["a", "b"]
 
@@ -82,7 +80,7 @@ def test_the_fitted_file_matches_again(rows, options):
 
 
 def added(body, sample_ids):
-    names, values, _ = new_variables(read(body, TableInput()), TableInput(), sample_ids)
+    names, values = added_variables(body, sample_ids)
     assert names == ["v"]
     return values[:, 0]
 

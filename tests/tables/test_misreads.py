@@ -105,8 +105,10 @@ def test_cells_below_detection():
     refusal("not_a_number", {"lead": "<LOD"}, "no limit", call=match, variables=["lead"], below_detection="half")
 
 
-def test_a_column_with_many_limits_is_not_left_out_as_text():
-    refusal("not_a_number", TABLE | {"lead": [f"<{at}" if at % 3 else at for at in range(150)]}, "`below_detection`")
+@pytest.mark.parametrize("limit", ["<0.1", "<{}"], ids=["one limit", "many limits"])
+def test_a_column_mostly_below_detection_is_not_left_out_as_text(limit):
+    lead = [limit.format(at) if at % 3 else at for at in range(150)]
+    refusal("not_a_number", TABLE | {"lead": lead}, "'lead'", "`below_detection`")
 
 
 def test_a_first_row_below_detection_is_neither_a_header_nor_units():

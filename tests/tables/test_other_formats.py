@@ -1,4 +1,4 @@
-"""Old workbooks, the files of statistical programs, ARFF and archives."""
+"""What every format must do; and the files of statistical programs, ARFF and archives."""
 
 import bz2
 import random
@@ -12,13 +12,22 @@ import pytest
 from schemas.tables import ReadOptions, TableInput, TrainingInput
 from service.errors import InputError, TooLargeError
 from service.limits import Limits
-from service.tables import new_variables
 from service.tables.formats.detection import FORMATS
 from tests.support import ROOT, need_r
-from tests.tables.files import WRITERS, arff, dta, frame, ods, rds, sav, saved, zipped
-from tests.tables.forms import IRIS, changed, content, fit, match, read, refusal, text, typed
+from tests.tables.files import ROWS, WRITERS, arff, dta, frame, ods, rds, sav, saved, zipped
+from tests.tables.forms import (
+    IRIS,
+    added_variables,
+    changed,
+    content,
+    fit,
+    match,
+    read,
+    refusal,
+    text,
+    typed,
+)
 
-ROWS = [[name.replace(".", "_") for name in IRIS[0]], *([*map(float, row[:4]), row[4]] for row in IRIS[1:])]
 CLEAN = content(text(ROWS))
 SPECIES = {1: "setosa", 2: "versicolor", 3: "virginica"}
 CODED = [ROWS[0], *([*row[:4], at // 50 + 1] for at, row in enumerate(ROWS[1:]))]
@@ -30,17 +39,7 @@ def test_a_format_reads_as_text_does_in_a_fit_in_new_rows_and_in_new_variables(n
     body = WRITERS[name](holed)
     assert content(body) == content(text(holed))
     np.testing.assert_array_equal(match(body, ROWS[0][:4]).values, np.array([row[:4] for row in holed[1:]], float))
-    assert new_variables(read(body, TableInput()), TableInput(), CLEAN[0])[0] == ROWS[0][:4]
-
-
-@pytest.mark.parametrize("name", WRITERS)
-def test_a_format_keeps_the_limits(name):
-    body, exact = WRITERS[name](ROWS), {"max_rows": 150, "max_variables": 5, "max_cells": 750}
-    assert len(fit(body, Limits(**exact))[0].ids) == 150
-    for (limit, value), code in zip(
-        exact.items(), ["too_many_rows", "too_many_columns", "too_many_cells"], strict=True
-    ):
-        refusal(code, body, limits=Limits(**exact | {limit: value - 1}))
+    assert added_variables(body, CLEAN[0])[0] == ROWS[0][:4]
 
 
 @pytest.mark.parametrize("name", WRITERS)

@@ -7,11 +7,9 @@ import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from schemas.tables import TableInput
 from service.errors import InputError, TooLargeError
-from service.tables import inspect_table, new_variables
 from tests.tables.files import WRITERS
-from tests.tables.forms import STATES, fit, match, read, text, transposed
+from tests.tables.forms import STATES, added_variables, fit, inspection, match, text, transposed
 
 quick = settings(
     max_examples=60, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -102,8 +100,8 @@ def survives(body, metadata="id,kind\na,x\nb,x\n1,y\n2,y"):
         lambda: fit(body),
         lambda: fit(body, needs_classes=False, header=True),
         lambda: match(body, ["a", "b"]),
-        lambda: inspect_table(read(body, TableInput()), TableInput()),
-        lambda: new_variables(read(body, TableInput()), TableInput(), ["1", "2"]),
+        lambda: inspection(body),
+        lambda: added_variables(body, ["1", "2"]),
     ):
         with suppress(InputError, TooLargeError):
             use()

@@ -3,10 +3,21 @@
 import numpy as np
 import pytest
 
-from schemas.tables import Inspection, TableInput
+from schemas.tables import Inspection
 from service.dataset import NO_CLASS
-from service.tables import inspect_table, label_text
-from tests.tables.forms import IRIS, STATES, changed, columns, content, fit, key, read, refusal, text
+from service.tables import label_text
+from tests.tables.forms import (
+    IRIS,
+    STATES,
+    changed,
+    columns,
+    content,
+    fit,
+    inspection,
+    key,
+    refusal,
+    text,
+)
 
 TABLE = columns(IRIS)
 MEASURES = IRIS[0][:4]
@@ -142,10 +153,6 @@ def test_the_report_says_why_a_column_is_left_out():
     assert fit(TABLE | extras, variables=["flag", "Sepal.Width"])[0].values[:2].tolist() == [[1, 3.5], [0, 3.2]]
 
 
-def test_numbers_below_a_detection_limit_are_not_dropped_as_text():
-    refusal("not_a_number", TABLE | {"lead": ["<0.1"] * 100 + SHUFFLED[:50]}, "'lead'", "`below_detection`")
-
-
 def test_a_fault_in_an_unused_column_costs_nothing():
     body = text(changed(changed(IRIS, 3, 0, "oops"), 4, 0, ""))
     assert len(fit(body, variables=MEASURES[1:])[0].ids) == 150
@@ -163,12 +170,14 @@ def test_probabilities_are_not_variables():
 
 
 def test_names_are_likelier_classes_than_their_code():
-    table = read(b"Group Code,Origin,x\n" + b"1,a,0.5\n2,b,1.5\n" * 4, TableInput())
-    assert inspect_table(table, TableInput())["class_candidates"] == ["Origin", "Group Code"]
+    assert inspection("Group Code,Origin,x\n" + "1,a,0.5\n2,b,1.5\n" * 4)["class_candidates"] == [
+        "Origin",
+        "Group Code",
+    ]
 
 
 def test_inspection():
-    found = inspect_table(read(text(changed(STATES, 2, 2, "")), TableInput()), TableInput())
+    found = inspection(text(changed(STATES, 2, 2, "")))
     Inspection(**found)
     assert (found["rows"], found["id_column"], found["variables"]) == (50, "State", STATES[0][1:9])
     assert found["class_candidates"] == ["Region", "Division", "Coast"]

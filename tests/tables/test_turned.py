@@ -3,10 +3,21 @@
 import numpy as np
 import pytest
 
-from schemas.tables import TableInput
 from service.limits import Limits
-from service.tables import inspect_table, new_variables
-from tests.tables.forms import STATES, content, fit, match, read, refusal, respelled, text, transposed, typed, workbook
+from tests.tables.forms import (
+    STATES,
+    added_variables,
+    content,
+    fit,
+    inspection,
+    match,
+    refusal,
+    respelled,
+    text,
+    transposed,
+    typed,
+    workbook,
+)
 
 REGION = STATES[0].index("Region")
 ROWS = [[row[0], row[REGION], *row[1:9]] for row in STATES]
@@ -45,9 +56,9 @@ def test_a_row_of_labels_turns_the_table(form):
     assert "samples_in_columns" in fit(body)[2]
     rows = match(body, VARIABLES)
     assert (rows.ids, rows.values.tobytes("F")) == (IDS, CLEAN[2])
-    names, values, _ = new_variables(read(body, TableInput()), TableInput(), IDS[::-1])
+    names, values = added_variables(body, IDS[::-1])
     assert (names, values[::-1].tobytes("F")) == (VARIABLES, CLEAN[2])
-    assert inspect_table(read(body, TableInput()), TableInput())["variables"] == VARIABLES
+    assert inspection(body)["variables"] == VARIABLES
 
 
 def test_rows_of_labels_are_columns_like_any_other():
