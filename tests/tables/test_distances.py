@@ -108,6 +108,8 @@ def test_phylip_is_never_fitted_as_variables_or_in_part():
 def test_a_table_that_only_starts_like_phylip_is_read_as_text():
     table = "a b c\n" + text(MATRIX[:, :3].tolist(), " ")
     assert content(f"6\n{table}", needs_classes=False) == content(table, needs_classes=False)
+    column = [3, 1, 2, 2.5, 3, 1.5, 4.5]
+    assert fit("\n".join(map(str, column)), needs_classes=False)[0].values[:, 0].tolist() == column
 
 
 def test_jsonlite_unboxes_the_tip_of_a_triangle():

@@ -8,6 +8,7 @@ from service.errors import InputError
 from service.limits import Limits
 from service.tables.formats.delimited import read_delimited
 from service.tables.formats.encoding import to_utf8
+from service.tables.layout.matrix import FEWEST_ROWS
 from service.tables.layout.table import Table
 
 NAME_WIDTH = 10
@@ -15,10 +16,11 @@ _COUNT = re.compile(rb"(?:\xef\xbb\xbf)?\s*+([1-9]\d{0,5})[ \t]*+[\r\n]++")
 _NUMBERS = re.compile(rb"[-+\d.eE \t]*+")
 # A name may be an integer, so a line goes on with the row above only if it is indented or starts with a fraction.
 _WRAPPED = re.compile(rb"(?:[ \t]++[-\d.]|-?\d*+\.\d)%b(?![^\r\n])" % _NUMBERS.pattern)
+_FIRST_ROW = rb"\S[^\r\n]{0,%d}\S*+%b[\r\n]" % (NAME_WIDTH - 1, _NUMBERS.pattern)
+_ROW_THAT_WRAPS = rb"(?:\S++[ \t]++){3}\S[^\r\n]*+[\r\n]++%b" % _WRAPPED.pattern
 _BLANK_IN_NAME = rb'[^\s"]++ (?:[A-Za-z]|\d++  )'
 PHYLIP_START = re.compile(
-    rb"%b(?=\S[^\r\n]{0,%d}\S*+%b[\r\n])(?:[^\r\n]*+[\r\n]++)*?(?:%b|%b)"
-    % (_COUNT.pattern, NAME_WIDTH - 1, _NUMBERS.pattern, _WRAPPED.pattern, _BLANK_IN_NAME)
+    rb"%b(?=%b)(?:[^\r\n]*+[\r\n]++)*?(?:%b|%b)" % (_COUNT.pattern, _FIRST_ROW, _ROW_THAT_WRAPS, _BLANK_IN_NAME)
 )
 
 
@@ -54,7 +56,7 @@ def _unwrapped(text: bytes) -> list[bytes]:
 
 def _named_rows(lines: list[bytes], count: int) -> list[tuple[bytes, bytes]] | None:
     """Each row's name and numbers. A name is its first word or, as PHYLIP itself writes it, its first ten columns."""
-    if len(lines) != count:
+    if len(lines) != count or count < FEWEST_ROWS:
         return None
     by_word = [(name, b"".join(rest)) for name, *rest in (line.split(None, 1) for line in lines)]
     if len(dict(by_word)) == count and _is_matrix(by_word):
