@@ -124,6 +124,7 @@ class BoundedProtocol(HttpToolsProtocol):
                 return send(message)
 
             scope["reader"] = self._reader  # type: ignore[typeddict-unknown-key]
+            scope["has_arrived"] = not cycle.more_body  # type: ignore[typeddict-unknown-key]
             return app(scope, receive, send_noting)
 
         self._running = cycle

@@ -5,6 +5,7 @@ import io
 from urllib.parse import parse_qsl
 
 from starlette.requests import ClientDisconnect, Request
+from starlette.types import Message
 
 from service.api.multipart import METADATA_FIELD, FormReader
 from service.api.pool import overloaded
@@ -75,17 +76,21 @@ class Receiving:
             self._upload.metadata = sink.files.get(METADATA_FIELD, b"")
 
     async def _next_chunk(self) -> tuple[bytes, bool]:
+        """A small request has mostly arrived with its head, and a timer would be a tenth of its cost."""
+        message = await (self._request.receive() if self._request.scope.get("has_arrived") else self._in_time())
+        if message["type"] == "http.disconnect":
+            raise ClientDisconnect
+        return message.get("body", b""), message.get("more_body", False)
+
+    async def _in_time(self) -> Message:
         seconds = self._runtime.settings.body_timeout_seconds
         try:
             async with asyncio.timeout(seconds):
-                message = await self._request.receive()
+                return await self._request.receive()
         except TimeoutError:
             raise SlowBodyError(
                 "body_timeout", f"No bytes of the body came for {seconds:g} s. Send it again."
             ) from None
-        if message["type"] == "http.disconnect":
-            raise ClientDisconnect
-        return message.get("body", b""), message.get("more_body", False)
 
     def _require_allowed(self, size: int) -> None:
         if size > (most := self._runtime.settings.max_body_bytes):
