@@ -7,7 +7,7 @@ import numpy as np
 from service.arrays import Floats, Ints, blocks, column_squares, ratio, share
 from service.methods.biplot import Biplot
 from service.numerics.curves import Curves
-from service.numerics.regression import Reading
+from service.numerics.regression import Reading, squared_errors
 from service.numerics.scatter import class_means, one_way_f
 
 
@@ -22,26 +22,21 @@ class AxisQuality:
 
 def axis_quality(points: Floats, values: Floats, codes: Ints, axes: Reading | Curves) -> AxisQuality:
     """In one pass over the values, (n, p)."""
+    points = np.asfortranarray(points)  # down whose columns sums run many times faster
     center, middle = values.mean(axis=0), points.mean(axis=0)
     codes = (np.cumsum(np.bincount(codes + 1) > 0) - 1)[codes + 1]  # with none unused
     sizes, spread = np.bincount(codes), points - middle
-    totals, products, means = (
-        np.empty(len(center)),
-        np.empty((len(middle), len(center))),
-        np.empty((len(sizes), len(center))),
-    )
+    totals = np.empty(len(center))
+    products, means = np.empty((len(middle), len(center))), np.empty((len(sizes), len(center)))
     for columns in blocks(len(center), len(values)):
         centered = values[:, columns] - center[columns]
         totals[columns], products[:, columns] = column_squares(centered), spread.T @ centered
         means[:, columns] = class_means(centered, codes, sizes)
     moments, units = spread.T @ spread, np.sqrt(column_squares(spread)).clip(1e-300)
-    slopes = (
-        np.linalg.pinv(moments / units / units[:, None], 1e-14, hermitian=True)
-        @ (products / units[:, None])
-        / units[:, None]
-    )
+    inverse = np.linalg.pinv(moments / units / units[:, None], 1e-14, hermitian=True)
+    slopes = inverse @ (products / units[:, None]) / units[:, None]
     if isinstance(axes, Curves):
-        errors = sum(column_squares(axes.read(points[rows]) - values[rows]) for rows in blocks(*values.shape))
+        errors = squared_errors(axes, points, values)
     else:
         misses = len(values) * (middle @ axes.matrix + axes.intercept - center) ** 2
         errors = (totals + (axes.matrix * (moments @ axes.matrix - 2 * products)).sum(axis=0) + misses).clip(0)

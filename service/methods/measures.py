@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.arrays import Floats, blocks, column_squares, ratio, share
+from service.arrays import Floats, column_squares, ratio, share
 from service.methods.biplot import Biplot, Display
 from service.methods.preparation import Preparation
 from service.methods.problem import Problem
 from service.numerics.canonical import MeanWeights
-from service.numerics.regression import Reading, regress_means
+from service.numerics.regression import Reading, regress_means, squared_errors
 from service.numerics.scatter import Scatter, class_means
 
 NOISE = 1e-24  # a sum of squares this much smaller than its like is rounding error, and a ratio over it is 0/0
@@ -36,9 +36,7 @@ def with_reading_errors(biplot: Biplot) -> Biplot:
     """Add the measures that come from reading every sample and mean off the axes."""
     data, preparation, measures = biplot.data, biplot.preparation, biplot.measures
     points, values = biplot.fitted_sample()
-    errors = np.zeros(values.shape[1])
-    for rows in blocks(*values.shape):
-        errors += column_squares(biplot.read(points[rows]) - values[rows])
+    errors = squared_errors(biplot.curves or biplot.reading, points, values)
     count = len(values) if biplot.summary is None else biplot.summary.count
     totals = preparation.deviation**2 * (count - 1) * (len(values) / count)
     to_scaled = preparation.divisor**-2

@@ -7,6 +7,7 @@ import numpy as np
 
 from service.arrays import Floats, blocks, row_squares
 from service.numerics.canonical import MeanWeights
+from service.numerics.curves import Curves
 from service.numerics.linalg import least_squares
 from service.numerics.scatter import Scatter
 
@@ -23,6 +24,20 @@ class Reading:
         """(p, r): a unit of each variable along its axis, h/(h'h) for its column h of the matrix."""
         squares = row_squares(self.matrix.T)
         return np.ascontiguousarray((self.matrix / np.where(squares > 1e-290, squares, np.inf)).T)
+
+
+def squared_errors(axes: Reading | Curves, points: Floats, values: Floats) -> Floats:
+    """For each variable, the sum of the squared errors in reading the values (n, p) at the points (n, r)."""
+    errors = np.zeros(values.shape[1])
+    for rows in blocks(*values.shape):
+        if isinstance(axes, Curves):
+            misses = axes.read(points[rows]).T
+        else:  # a row for each variable, as tables are held
+            misses = axes.matrix.T @ points[rows].T
+            misses += axes.intercept[:, None]
+        misses -= values[rows].T
+        errors += row_squares(misses)
+    return errors
 
 
 def regress_samples(points: Floats, values: Floats) -> Reading:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from service.arrays import BLOCK_CELLS, Floats, blocks, row_squares
+from service.arrays import BLOCK_CELLS, Floats, blocks, column_squares, row_squares
 from service.parallel import in_parallel
 
 MILD_CONDITION = 1e3  # up to which a difference of squared lengths keeps twelve digits
@@ -55,9 +55,13 @@ class WithinMetric:
     def squared_lengths(self, rows: Floats) -> Floats:
         """x'W⁻¹x for each row."""
         from_origin = self.squared_distances_to(np.zeros((1, len(self.roots))))
-        return np.concatenate(
-            list(in_parallel(lambda block: from_origin(rows[block])[:, 0], self.row_blocks(len(rows))))
-        )
+
+        def lengths(block: slice) -> Floats:
+            if self.rest:
+                return from_origin(rows[block])[:, 0]
+            return column_squares(self._whitener.T @ rows[block].T)  # tables are held by columns
+
+        return np.concatenate(list(in_parallel(lengths, self.row_blocks(len(rows)))))
 
     def squared_distances_to(self, points: Floats) -> Callable[[Floats], Floats]:
         """What gives (x − y)'W⁻¹(x − y), (m, len(points)), for each of m rows x and each point y."""
