@@ -190,7 +190,7 @@ class Quality(Answer):
 
 
 class ValidationSummary(Answer):
-    """How the whole fit does on rows that it has not seen."""
+    """How the whole fit does on rows that it has not seen. In a view, under the linear rule and equal priors."""
 
     accuracy: float = Field(examples=[0.82])
     """The share of held-out rows that are assigned to their own class."""

@@ -34,6 +34,10 @@ def require_cells(count: int, need: str, remedy: str, limits: Limits) -> None:
         )
 
 
+def most_rows(columns: int, limits: Limits) -> int:
+    return min(limits.max_rows, limits.max_cells // max(columns, 1))
+
+
 def check_size(rows: int, columns: int, limits: Limits) -> None:
     if columns > limits.max_variables:
         raise InputError(

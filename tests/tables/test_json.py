@@ -105,4 +105,5 @@ def test_text_is_not_taken_for_json(body):
 
 def test_json_lines(client):
     lines = FRAME.to_json(orient="records", lines=True)
-    assert key(client, lines, **OPTIONS) == key(client, text(GAPPY), **OPTIONS)
+    for end in ("\n", "\r\n", "\r"):
+        assert key(client, lines.replace("\n", end), **OPTIONS) == key(client, text(GAPPY), **OPTIONS)

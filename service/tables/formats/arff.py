@@ -17,8 +17,8 @@ from service.tables.cells.text import clean_text
 from service.tables.formats.delimited import read_delimited
 from service.tables.formats.encoding import GUESSED_WINDOWS_1252, to_utf8
 from service.tables.formats.lines import Text
+from service.tables.layout.assembly import assemble, given_names
 from service.tables.layout.table import Table
-from service.tables.layout.trimming import assemble, given_names
 
 _SKIPPED = rb"(?:\s|%[^\r\n]*+)*+"
 ARFF_START = re.compile(rb"(?i)(?:\xef\xbb\xbf)?%b@relation\s[^\r\n]*+%b@attribute" % (_SKIPPED, _SKIPPED))

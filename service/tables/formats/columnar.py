@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from schemas.tables import ReadOptions
-from service.limits import Limits, check_size
+from service.limits import Limits, check_size, most_rows
 from service.tables.formats.typed import Typed, typed_table
 from service.tables.layout.table import Table
 
@@ -19,8 +19,7 @@ def read_arrow(body: bytes, options: ReadOptions, limits: Limits, _: Sequence[st
         return _as_table(_collected(pl.scan_ipc(body), limits), options, limits)
     width = pl.read_ipc_stream(body, n_rows=0).width  # a stream does not state its length
     check_size(0, width, limits)
-    most = min(limits.max_rows, limits.max_cells // max(width, 1))
-    return _as_table(pl.read_ipc_stream(body, n_rows=most + 1), options, limits)
+    return _as_table(pl.read_ipc_stream(body, n_rows=most_rows(width, limits) + 1), options, limits)
 
 
 def _as_table(frame: pl.DataFrame, options: ReadOptions, limits: Limits) -> Table:

@@ -16,9 +16,10 @@ from service.tables.formats.dialect import guess_delimiter, stated_delimiter
 from service.tables.formats.encoding import GUESSED_WINDOWS_1252, to_utf8
 from service.tables.formats.lines import WHITESPACE, Text
 from service.tables.formats.tidy_text import ChunkReader
+from service.tables.layout.assembly import assemble_sheet
+from service.tables.layout.footers import MOST_FOOTER_ROWS
 from service.tables.layout.header import Layout, find_layout
 from service.tables.layout.table import Table
-from service.tables.layout.trimming import MOST_FOOTER_ROWS, assemble_sheet
 
 SAMPLE_BYTES = 1 << 15
 SAMPLE_LINES = 4  # beyond those bytes, so that a wide table shows several rows

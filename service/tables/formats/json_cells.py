@@ -12,8 +12,8 @@ from service.limits import Limits, check_size
 from service.tables.cells.grid import BLOCK_CELLS, FEW_ROWS, Grid, Row, build
 from service.tables.cells.notation import Notation
 from service.tables.cells.text import EXACT_INTEGERS, clean_text
+from service.tables.layout.assembly import assemble, given_names
 from service.tables.layout.table import Table, empty_table
-from service.tables.layout.trimming import assemble, given_names
 
 SAMPLE_ROWS = 50
 _NUMBERS = frozenset({int, float})

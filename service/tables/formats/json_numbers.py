@@ -14,7 +14,7 @@ import polars as pl
 
 from service.arrays import Floats
 from service.errors import BiplotError
-from service.limits import Limits
+from service.limits import Limits, most_rows
 from service.parallel import in_parallel
 from service.run import checkpoint
 from service.tables.cells.text import EXACT_INTEGERS
@@ -80,7 +80,7 @@ def _numbers(body: bytes, start: int, stop: int, limits: Limits) -> Floats | Non
 
     pieces, rows = [], 0
     for found in in_parallel(parsed, _pieces(body, start, stop)):
-        if found is None or (rows := rows + len(found)) > min(limits.max_rows, limits.max_cells // width):
+        if found is None or (rows := rows + len(found)) > most_rows(width, limits):
             return None
         pieces.append(found)
     return np.concatenate(pieces, out=np.empty((rows, width), order="F"))

@@ -14,11 +14,11 @@ from service.tables.cells.text import cell_text
 from service.tables.formats.json_cells import SAMPLE_ROWS, table_of_columns, table_of_numbers, table_of_rows
 from service.tables.formats.json_numbers import NumberRows
 from service.tables.formats.json_text import looks_like_json, parse_json
+from service.tables.layout.assembly import given_names
 from service.tables.layout.header import find_layout
 from service.tables.layout.matrix import FEWEST_ROWS
 from service.tables.layout.reshaping import beside, of_columns
 from service.tables.layout.table import Table, empty_table
-from service.tables.layout.trimming import given_names
 from service.tables.layout.widths import step_by_one
 
 _SPLIT_KEYS = frozenset({"columns", "index", "data", "index_names", "column_names"})

@@ -24,8 +24,8 @@ _STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
 _NON_FINITE = re.compile(
     rb'((?:[^"NI-]{1,1000}+|' + _STRING + rb"|-(?!Infinity)){0,1000}+)(?:(NaN)|(-?Infinity)|(|.*))", re.DOTALL
 )
-_RECORD_LINES = re.compile(rb"\{.*\}\s*\n\{")  # JSON Lines, a record on each
-_LINE_BREAK = re.compile(rb"\}\s*\n\{")
+_RECORD_LINES = re.compile(rb"\{.*\}\s*[\r\n]\{")  # JSON Lines, a record on each
+_LINE_BREAK = re.compile(rb"\}\s*[\r\n]\{")
 _STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], dtype=np.int8)
 SPARE_VALUES = 1000  # the options beside a table
 CELLS_PER_CONTAINER = 3  # a list or an object costs several times a number's memory

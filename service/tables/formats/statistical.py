@@ -8,7 +8,7 @@ import polars as pl
 
 from schemas.tables import ReadOptions, TrainingInput
 from service.errors import Notice, listed
-from service.limits import Limits, check_size
+from service.limits import Limits, check_size, most_rows
 from service.tables.cells.names import named_columns
 from service.tables.formats.extra import library
 from service.tables.formats.typed import Typed, labelled, typed_table
@@ -58,7 +58,7 @@ def _read(
     read = getattr(library("pyreadstat", program), function)
     stated = read(io.BytesIO(body), metadataonly=True, encoding=options.encoding, output_format="dict")[1]
     check_size(stated.number_rows or 0, stated.number_columns, limits)
-    most = min(limits.max_rows, limits.max_cells // max(stated.number_columns, 1))  # a file need not state its rows
+    most = most_rows(stated.number_columns, limits)  # a file need not state its rows
     frame, about = read(io.BytesIO(body), row_limit=most + 1, encoding=options.encoding, output_format="polars")
     columns = []
     for cells in frame:

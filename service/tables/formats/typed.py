@@ -15,9 +15,9 @@ from service.tables.cells.grid import Grid, build, put_columns
 from service.tables.cells.notation import Notation
 from service.tables.cells.text import EXACT_INTEGERS, NESTED, clean_text, label_text
 from service.tables.formats.compression import inflates_too_far
+from service.tables.layout.assembly import assemble, given_names
 from service.tables.layout.reshaping import used_words
 from service.tables.layout.table import Table, empty_table
-from service.tables.layout.trimming import assemble, given_names
 
 SAMPLE_ROWS = 100
 SLICE_ROWS = 1 << 17

@@ -16,9 +16,9 @@ from service.tables.cells.notation import Notation, any_number
 from service.tables.cells.text import cell_text, clean_text
 from service.tables.formats.compression import inflates_too_far
 from service.tables.formats.xlsx_survey import survey
+from service.tables.layout.assembly import assemble_sheet
 from service.tables.layout.header import find_layout
 from service.tables.layout.table import Table, empty_table
-from service.tables.layout.trimming import assemble_sheet
 
 SAMPLE_CELLS = 4000
 SAMPLE_ROWS = 30

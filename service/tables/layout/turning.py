@@ -10,9 +10,9 @@ from service.arrays import Ints
 from service.errors import InputError, Notice, listed
 from service.tables.cells.column import NO_WORD, Column, Words
 from service.tables.cells.names import FEATURE_IDS, ROW_NAMES, positional_names, unique_names
+from service.tables.layout.footers import without_footers
 from service.tables.layout.reshaping import beside, of_columns, text_column, used_words
 from service.tables.layout.table import Table
-from service.tables.layout.trimming import without_footers
 
 
 @dataclass(frozen=True)
