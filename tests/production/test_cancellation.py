@@ -126,6 +126,15 @@ def test_a_shared_fit_stops_when_its_last_client_leaves(service, fits):
     assert service.http.post("/fit", content=large_table(0)).status_code == 201
 
 
+def test_large_bodies_that_differ_only_in_their_last_digit_share_nothing(tmp_path, fits):
+    with served(tmp_path) as service:
+        body = b"x,y\n" + b"1.5,2.00000000000\n2.5,1.00000000000\n" * 70_000
+        connections = [send(service, "/fit?method=pca&samples=false", body + end) for end in (b"3,4", b"3,5")]
+        fits.wait_for(2)
+        fits.release()
+        assert len({ok(answer_on(each))["model"] for each in connections}) == 2
+
+
 def test_fits_that_differ_only_in_their_view_are_computed_once(tmp_path, fits):
     with served(tmp_path) as service:
         first = send(service, "/fit", large_table(0))
