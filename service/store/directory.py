@@ -84,7 +84,7 @@ class DirectoryBackend:
 
     def _make_root(self) -> None:
         if not self._root.is_dir():
-            self._root.mkdir(parents=True, exist_ok=True)
+            self._root.mkdir(0o700, parents=True, exist_ok=True)  # the files' names are keys, which open the models
             _sync_names(self._root.parent)
 
     def _path(self, key: str) -> Path:

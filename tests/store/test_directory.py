@@ -53,3 +53,8 @@ def test_a_refit_renews_a_model_and_a_read_does_not(tmp_path):
         assert file.stat().st_mtime == aged
         assert client.post("/fit", content=IRIS).status_code == 200
         assert file.stat().st_mtime > aged + 2990
+
+
+def test_other_users_cannot_list_the_keys_in_a_new_store(tmp_path):
+    DirectoryBackend(str(tmp_path / "new/models"), Timing(1)).check()
+    assert (tmp_path / "new/models").stat().st_mode & 0o077 == 0
