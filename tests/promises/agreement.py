@@ -19,6 +19,7 @@ CORRECTED = {
 }
 FILLED_IN = ("measures.tests.permutation",)  # null before, for lack of the analysis
 
+P_VALUES = ("p", "p_adjusted")
 PROSE = ("message", "reasons")
 RELATIVE, ABSOLUTE = 1e-7, 1e-9
 
@@ -47,5 +48,5 @@ def _same(old, new, name):
     if type(old) is not type(new):
         return False
     if isinstance(old, float):  # a p-value is read by its exponent, however small
-        return math.isclose(old, new, rel_tol=RELATIVE, abs_tol=0 if "p_value" in name else ABSOLUTE)
+        return math.isclose(old, new, rel_tol=RELATIVE, abs_tol=0 if name in P_VALUES else ABSOLUTE)
     return old == new or name in PROSE
