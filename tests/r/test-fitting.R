@@ -74,3 +74,21 @@ test_that("a mistake names its remedy", {
   refused(biplot_fit(a:b ~ x, data.frame(a = c("p:q", "p"), b = c("r", "q:r"), x = 1:4)), "colons")
   refused(biplot_view(iris), "biplot_fit()")
 })
+
+test_that("a summary is fitted alone, or beside a table or a formula", {
+  parts <- split(iris[1:4], iris$Species)
+  reduced <- list(
+    variables = names(iris)[1:4], classes = names(parts), sizes = sapply(parts, nrow),
+    means = t(sapply(parts, colMeans)), covariances = unname(lapply(parts, cov))
+  )
+  whole <- biplot_fit(iris, "Species")
+  alone <- suppressWarnings(biplot_fit(summary = reduced))
+  expect_equal(alone$means, whole$means)
+  expect_equal(predict(alone, newdata = iris)$class, predict(whole, newdata = iris)$class)
+  expect_output(print(alone), "of 150 samples")
+  expect_equal(suppressWarnings(biplot_fit(iris, "Species", summary = reduced))$samples, whole$samples)
+  expect_equal(suppressWarnings(biplot_fit(Species ~ ., iris, summary = reduced))$samples, whole$samples)
+  pdf(NULL)
+  on.exit(dev.off())
+  expect_no_error(plot(alone))
+})

@@ -6,7 +6,10 @@ biplot_fit <- function(data, class_column = NULL, ..., service = biplot_service(
     class_column <- options[["formula"]]
     options$formula <- NULL
   }
-  design <- if (inherits(data, "formula")) {
+  is_summarised <- !is.null(options[["summary"]])
+  design <- if (is_summarised && missing(data)) {
+    list(table = data.frame(), options = options)
+  } else if (inherits(data, "formula")) {
     formula_design(data, class_column, options)
   } else if (inherits(class_column, "formula")) { # as in biplot_fit(y ~ ., data = d), and in a pipe
     formula_design(class_column, data, options)
@@ -17,7 +20,11 @@ biplot_fit <- function(data, class_column = NULL, ..., service = biplot_service(
   options <- design$options
   name <- options[["class_column"]]
   classes <- if (length(name) == 1) table[[name]] else options[["labels"]]
-  if (is.factor(classes)) options <- with_defaults(options, list(class_order = I(levels(droplevels(classes)))))
+  if (is_summarised) { # which settles the variables, and the order of the classes
+    if (!is.null(design$terms)) options$variables <- NULL
+  } else if (is.factor(classes)) {
+    options <- with_defaults(options, list(class_order = I(levels(droplevels(classes)))))
+  }
 
   geometry <- post(service, "fit", with_table(options, table))
   warn_of_factors_as_numbers(setdiff(as_strings(geometry$variables), options[["variables"]]), table)

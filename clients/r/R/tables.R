@@ -33,7 +33,7 @@ with_table <- function(options, table) {
     id_column = if ("_row" %in% names(table)) "_row",
     not_missing = labels_like_gaps(c(table, list(options[["labels"]])))
   )
-  c(list(data = as_columns(table)), with_defaults(options, known))
+  c(if (length(table)) list(data = as_columns(table)), with_defaults(options, known))
 }
 
 # New rows, through the model's formula if it has one.

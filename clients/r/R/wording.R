@@ -8,6 +8,7 @@ DOUBTS <- c(
   validation_skipped = UNCHECKED,
   repeated_units = "Some samples seem to be repeats of others, which flatters the separation and the accuracy.",
   constant_within_classes = "A variable that tells the classes apart perfectly was left out.",
+  collinear_but_for_rounding = "A combination of variables varies only by rounding, which can distort the picture.",
   dominant_variable = "One variable holds nearly all the variance, so the picture shows little else."
 )
 
@@ -38,12 +39,16 @@ evidence <- function(fit) {
   )
 }
 
+is_of_summary <- function(geometry) "fitted_from_summary" %in% as_strings(field(geometry$warnings, "code"))
+
 heading <- function(fit) {
-  sprintf("A %dD %s biplot of %d samples", fit$geometry$dimensions, fit$geometry$method, nrow(fit$samples))
+  count <- if (nrow(fit$samples) && !is_of_summary(fit$geometry)) nrow(fit$samples) else sum(fit$means$size)
+  sprintf("A %dD %s biplot of %.0f samples", fit$geometry$dimensions, fit$geometry$method, count)
 }
 
 mark_notes <- function(geometry) {
   c(
+    if (is_of_summary(geometry)) "Fitted to a summary: any points and bags show only the rows sent with it.",
     if (length(geometry$means$classes)) "Large markers are class means.",
     if ("interpolation" %in% as_strings(field(geometry$axes, "kind"))) "Axes marked * are for interpolation only."
   )

@@ -8,7 +8,8 @@
 }
 \usage{biplot_fit(data, class_column = NULL, ..., service = biplot_service())}
 \arguments{
-  \item{data}{A data frame, a matrix or a \code{dist}. Or a formula, with the data frame second.}
+  \item{data}{A data frame, a matrix or a \code{dist}. Or a formula, with the data frame second. Beside a
+    \code{summary}, a list of the classes' sizes, means and covariances, it is only drawn, and may be left out.}
   \item{class_column}{The name of the column of classes, several names to cross, a vector with a class for each row,
     or a formula. By default the only factor, or else the service's guess.}
   \item{\dots}{Options of the service's \code{/fit}, by their names at its \code{/docs}: \code{method}, \code{scale},

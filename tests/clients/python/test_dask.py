@@ -200,3 +200,14 @@ def test_the_manuals_example_runs(service_url, tmp_path, monkeypatch):
     exec(code_blocks("docs/large-tables.md", "python")[0].replace("measurements/", f"{tmp_path}/measurements"), script)
     assert "(rows: 3,000, variables: 3, classes: 4)" in repr(script["model"])
     assert "Dimension" in script["model"]._repr_svg_()
+
+
+def test_an_index_of_integers_is_kept_where_partitions_cannot_repeat_it(service):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(90, 2)), range(1000, 1090), ["a", "b"])
+    frame["kind"] = list("xyz") * 30
+    parts = dd.from_pandas(frame, npartitions=3)
+    model = service.fit(parts[parts["a"] > -0.5], class_column="kind", sample_size=4)
+    placed = model.interpolate(frame.loc[model.samples.index])
+    np.testing.assert_allclose(model.samples[["dim1", "dim2"]], placed[["dim1", "dim2"]])
+    with pytest.raises(ValueError, match="'b' is in both"):
+        service.fit(parts, class_column="kind", variables=["a", "b"], exclude_columns=["b"])

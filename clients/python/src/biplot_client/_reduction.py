@@ -60,6 +60,8 @@ def planned(frame: Any, options: Options) -> tuple[Reduction, Options]:
     numeric = [name for name, dtype in frame.dtypes.items() if dtype.kind in "fiu"]
     if others := [name for name in variables if name not in numeric and frame.dtypes[name].kind != "b"]:
         raise ValueError(f"The column {others[0]!r} does not hold numbers. Convert it, or take it out of `variables`.")
+    if both := [name for name in variables if name in excluded]:
+        raise ValueError(f"The column {both[0]!r} is in both `variables` and `exclude_columns`. Take it out of one.")
     variables = variables or [name for name in numeric if name not in class_columns + id_columns + excluded]
     if not variables:
         raise ValueError("The frame has no column of numbers to fit. Convert some with `astype`.")
@@ -87,7 +89,8 @@ def reduced(plan: Reduction) -> tuple[pd.DataFrame | None, Options]:
     positions = np.concatenate([sample["positions"] for sample in samples])
     ids = np.concatenate([sample["ids"] for sample in samples])
     index = plan.frame.index
-    if plan.id_column is None and index.name is None and index.dtype.kind in "iu":  # each partition may count from 0
+    is_counter = plan.id_column is None and index.name is None and index.dtype.kind in "iu"
+    if is_counter and not plan.frame.known_divisions:  # each partition may count from 0
         ids = positions + 1
     order = positions.argsort()
     rows = pd.DataFrame(np.concatenate([sample["values"] for sample in samples])[order], ids[order], variables)
