@@ -34,8 +34,12 @@ def stepwise(analysis: Analysis, f_to_enter: float, f_to_remove: float | None, p
     if chosen:
         message = (
             "The variables were selected with every row's label, so a refit on them flatters itself, even by "
-            "leave-one-out. Quote stepwise.accuracy, which repeats the selection in each fold."
+            "leave-one-out. "
         )
+        if analysis.biplot.summary is None:
+            message += "Quote stepwise.accuracy, which repeats the selection in each fold."
+        else:
+            message += "Judge it on rows that are not in the summary."
         analysis.notices.append(Notice("selection_bias", message))
     return {
         "selected": [analysis.biplot.variables[column] for column in chosen],

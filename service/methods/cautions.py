@@ -6,7 +6,7 @@ from service.arrays import Floats, column_squares
 from service.errors import Notice, listed, quoted
 from service.methods.biplot import Biplot
 from service.methods.registry import METHODS
-from service.methods.summaries import summary_notices
+from service.methods.summaries import printing_notices, summary_notices
 
 ROWS_PER_VARIABLE = 5
 DOMINANT_SHARE = 0.9
@@ -81,8 +81,8 @@ def _collinear_but_for_rounding(biplot: Biplot) -> list[Notice]:
     whitening, rows = biplot.whitening, int(biplot.sizes.sum())
     if whitening is None or whitening.inputs is not None or not 1 < len(whitening.center) < rows:
         return []
-    if biplot.summary is not None:  # whose rows' digits are unknown
-        return []
+    if biplot.summary is not None:
+        return printing_notices(biplot.data, whitening.within)
     steps = _recording_steps(biplot.data.values[biplot.data.fitted_rows[:: -(-rows // JUDGED_ROWS)]])
     columns = np.flatnonzero((steps > 0) & (biplot.preparation.deviation >= 3 * steps))
     if not 2 <= len(columns) <= rows / 2:  # with fewer rows, some combination is that small by chance

@@ -50,6 +50,7 @@ NOT_WITH_A_SUMMARY = (
     "units",
     "variables",
     "class_order",
+    "exclude_ids",
 )
 
 

@@ -62,11 +62,10 @@ def _within_metric(problem: Problem) -> tuple[WithinMetric, list[Notice]]:
     estimates = settings.shrinkage == "ledoit_wolf" or (singular and settings.shrinkage == "auto")
     if estimates and problem.summary is not None:
         need = "Ledoit and Wolf's amount needs the rows. With a summary, give 'shrinkage' as a number above 0."
-        raise (
-            InputError("singular_within_scatter", f"{cause} {need}")
-            if singular
-            else InputError("option_conflict", need)
-        )
+        if not singular:
+            raise InputError("option_conflict", need)
+        total = "If a variable is a total of others, or they are shares of a whole, leave one out of the summary."
+        raise InputError("singular_within_scatter", f"{cause} {total} Otherwise shrink. {need}")
     if estimates:
         shrinkage = ledoit_wolf(problem.deviations, roots, eigenvalues)
         which = f"{cause} Its" if singular else "The within-class"

@@ -8,7 +8,7 @@ from schemas.tables import TableInput
 from service.analysis.context import Analysis
 from service.analysis.report import measures_report
 from service.dataset import ColumnReport, Dataset
-from service.errors import Notice
+from service.errors import InputError, Notice
 from service.geometry.view import validation_for, view_geometry
 from service.limits import Limits, require_cells
 from service.methods.fitting import fit_biplot
@@ -52,7 +52,10 @@ def _training_set(call: Call[FitRequest]) -> tuple[Dataset, ColumnReport, list[N
         return training_set(call.take_table(), options, limits, needs_classes=separates, precomputed=precomputed)
     require_summarisable(options)
     summary = summarised(parse_json(given.encode(), limits) if isinstance(given, str) else given, limits)
-    if call.bulk.keys() & {"file", "data"}:
+    has_rows = bool(call.bulk.keys() & {"file", "data"})
+    if options.exclude_columns and not (has_rows and set(options.exclude_columns).isdisjoint(summary.variables)):
+        raise InputError("option_conflict", "'exclude_columns' cannot act on a 'summary'. Leave them out of that.")
+    if has_rows:
         return with_rows(summary, call.take_table(summary.variables), options, limits)
     return (
         summary,

@@ -4,6 +4,7 @@ import numpy as np
 import orjson
 import pandas as pd
 import pytest
+from scipy.spatial.distance import pdist
 
 from schemas.geometry import Geometry
 from schemas.measures import Measures
@@ -124,6 +125,7 @@ UNIT = [[1, 0], [0, 1]]
         ({"sizes": [9, 0, 1]}, "size of 'b' is 0"),
         ({"sizes": [9, 2.5, 1]}, "size of 'b' is 2.5"),
         ({"classes": ["a", "b", "a"]}, "repeats 'a'"),
+        ({"classes": ["a", " ", "c"]}, "name 2 of `classes` is blank"),
         ({"variables": None}, "`variables` must be a list"),
         ({"means": [[0, 2, 1], [0, 1, 3]]}, "(3 × 2)"),
         ({"means": [[0, 0], [2], [1, 3]]}, "(3 × 2)"),
@@ -137,6 +139,10 @@ UNIT = [[1, 0], [0, 1]]
         ({"covariances": [UNIT, [[1, 0], [0, -1]], None]}, "'y' a negative variance"),
         ({"covariances": [UNIT, [[1, 1.3], [1.3, 1]], None]}, "a negative variance, so no data"),
         ({"covariances": [UNIT, [[0, 1], [1, 1]], None]}, "a negative variance, so no data"),
+        ({"covariances": [UNIT, [[1, 2], [2, 1]], None]}, "a negative variance, so no data"),
+        ({"covariances": [UNIT, [[0, 0.55], [0.55, 1]], None]}, "a negative variance, so no data"),
+        ({"covariances": [UNIT, [[0.11, 0.15], [0.15, 0.11]], None]}, "a negative variance, so no data"),
+        ({"covariances": [UNIT, [[1.23e-8, 1.15e-2], [1.15e-2, 9.87e3]], None]}, "a negative variance, so no data"),
     ],
 )
 def test_a_summary_that_no_table_has_is_refused_by_its_fault(client, change, words):
@@ -150,12 +156,70 @@ def test_printed_figures_may_be_off_by_their_rounding(client):
     ] == ["a", "b", "c"]
 
 
+def printed(summary, spec):
+    written = np.vectorize(lambda figure: float(format(figure, spec)))
+    return summary | {name: written(summary[name]).tolist() for name in ("means", "covariances")}
+
+
+def random_table(seed, sizes, scales):
+    random = np.random.default_rng(seed)
+    codes = np.arange(len(sizes)).repeat(sizes)
+    values = random.normal(size=(len(codes), len(scales))) + random.normal(size=(len(sizes), len(scales)))[codes]
+    return pd.DataFrame(values * scales).add_prefix("x").assign(**{"class": codes.astype(str)})
+
+
+@pytest.mark.parametrize(
+    ("spec", "scales"),
+    [(".3g", [1e-3, 0.1, 1, 7, 300, 1e5]), (".6g", [1e-9, 0.1, 1, 7, 300, 1e12]), (".2f", [0.2, 0.2, 0.3, 0.5, 1, 2])],
+)
+def test_a_class_with_fewer_rows_than_variables_can_be_printed(client, spec, scales):
+    for seed in range(10):
+        summary = summary_of(random_table(seed, [3, 5, 40], scales))
+        exact, rounded = (fitted(client, summary=each, bags=[]) for each in (summary, printed(summary, spec)))
+        assert "collinear_but_for_rounding" not in warning_codes(rounded)
+        assert np.allclose(*(pdist(each["means"]["coordinates"]) for each in (exact, rounded)), rtol=0.15)
+
+
+@pytest.mark.parametrize("spec", [".2f", ".4f", ".3g", ".5g"])
+def test_a_printed_total_is_never_fitted_in_silence(client, spec):
+    for seed in range(15):
+        table = random_table(seed, [30, 30, 30], [1, 2, 0.5, 3])
+        answer = client.post("/fit", json={"summary": printed(summary_of(table.assign(sum=table.x0 + table.x1)), spec)})
+        if answer.status_code == 422:
+            assert "leave one out of the summary" in refusal(answer, "singular_within_scatter")
+        else:
+            (warning,) = (each for each in ok(answer)["warnings"] if each["code"].startswith("collinear"))
+            assert "'x0', 'x1', 'sum'" in warning["message"]
+
+
+def test_rows_that_are_not_of_the_summary_are_pointed_out(client):
+    def remark(summary, rows):
+        warnings = fitted(client, summary=summary, data=rows.to_dict("list"), class_column="class")["warnings"]
+        return next(each["message"] for each in warnings if each["code"] == "fitted_from_summary")
+
+    for seed in range(10):
+        table = random_table(seed, [200] * 3, [1, 2, 3, 4])
+        summary = summary_of(table)
+        assert all("unlike" not in remark(summary, table[::step]) for step in (1, 20, 200))
+    assert "'2', '0' are unlike the summary" in remark(summary | {"classes": ["2", "1", "0"]}, table)
+
+
+def test_a_summary_alone_has_no_samples_for_new_variables(client):
+    model = fitted(client, summary=SMALL | {"pooled_covariance": UNIT})["model"]
+    answer = client.post("/interpolate", json={"model": model, "new_variables": {"z": [1, 2, 3]}})
+    assert "no samples" in refusal(answer, "rows_do_not_match")
+
+
 @pytest.mark.parametrize(
     ("options", "code"),
     [
         ({"method": "pco"}, "not_for_method"),
         ({"method": "aod", "distance": "clark"}, "not_for_method"),
         ({"transform": "log"}, "option_conflict"),
+        ({"exclude_columns": ["y"]}, "option_conflict"),
+        ({"exclude_columns": ["y"], "data": {"x": [1, 2], "y": [3, 5]}}, "option_conflict"),
+        ({"exclude_ids": ["1"], "data": {"x": [1, 2], "y": [3, 5]}}, "option_conflict"),
+        ({"data": {"x": [1, 2], "z": [3, 5]}}, "missing_columns"),
         ({"shrinkage": "ledoit_wolf"}, "option_conflict"),
         ({"method": "aod", "axes": "spline"}, "option_conflict"),
     ],

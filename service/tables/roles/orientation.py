@@ -79,6 +79,12 @@ def for_new_rows(table: Table, options: TableInput, variables: Sequence[str]) ->
 
 
 def for_new_variables(table: Table, options: TableInput, sample_ids: Sequence[str]) -> Table:
+    if not sample_ids:
+        raise InputError(
+            "rows_do_not_match",
+            "The model was fitted to a summary alone, so it has no samples to match the table to. "
+            "Fit it again with a sample of its rows.",
+        )
     both = _Readings(table, options)
     if options.samples_in != "auto":
         return both.stated()

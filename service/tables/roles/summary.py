@@ -13,13 +13,12 @@ from service.arrays import Floats
 from service.dataset import LARGEST_VALUE, NO_CLASS, ColumnReport, Dataset
 from service.errors import LONGEST_QUOTE, InputError, Notice, listed, quoted, suggestion
 from service.limits import Limits, check_size, raise_limit, require_cells
+from service.printing import last_places
 from service.tables.cells.text import NESTED, cell_text, label_text
 from service.tables.layout.table import Table
 from service.tables.roles.training import training_set
 
 MOST_ROWS = 2**53
-MOST_DECIMALS = 12
-MOST_ROUNDING = 0.02  # of a correlation
 
 
 def summarised(given: object, limits: Limits) -> Dataset:
@@ -64,6 +63,11 @@ def with_rows(
 ) -> tuple[Dataset, ColumnReport, list[Notice]]:
     """The summary with a table's rows, whose columns are matched by name, or in order if they have none."""
     named = table.named or set(summary.variables) <= set(table.names)
+    if named and (lacking := [name for name in summary.variables if table.find(name) is None]):
+        raise InputError(
+            "missing_columns",
+            f"The table lacks the summary's {listed(lacking)}. Send a column for each variable, or the summary alone.",
+        )
     options = options.model_copy(update={"variables": summary.variables}) if named else options
     rows, columns, notices = training_set(table, options, limits, needs_classes=False)
     if len(rows.variables) != len(summary.variables):
@@ -85,8 +89,10 @@ def with_rows(
 def _names(given: dict[str, Any], field: str, spelled: Callable[[object], str]) -> list[str]:
     cells = given.get(field)
     names = [spelled(cell) for cell in (cells if isinstance(cells, list) else [cells])]
-    if not names or not all(names) or NESTED in names:
+    if not any(names) or NESTED in names:
         raise _invalid(f"`{field}` must be a list of names")
+    if not all(names):
+        raise _invalid(f"name {names.index('') + 1} of `{field}` is blank")
     if len(set(names)) < len(names):
         raise _invalid(f"`{field}` repeats {quoted(next(name for at, name in enumerate(names) if name in names[:at]))}")
     return names
@@ -129,10 +135,11 @@ def _matrix(cells: object, field: str, variables: list[str]) -> Floats:
     matrix = _numbers(cells, field, (width, width), "a row and a column for each variable")
     if (variances := matrix.diagonal()).min() < 0:
         raise _invalid(f"`{field}` gives {quoted(variables[variances.argmin()])} a negative variance")
-    units = np.where(variances > 0, np.sqrt(variances), 1e-140)
+    places = last_places(matrix)
+    units = np.sqrt(variances + places.diagonal()).clip(1e-140)
     with np.errstate(over="ignore"):
         correlations = (matrix / units / units[:, None]).clip(-9, 9)
-        slack = np.minimum(_last_place(matrix) / units / units[:, None], MOST_ROUNDING) + 1e-7
+        slack = places / units / units[:, None] + 1e-7
     if (unlike := np.abs(correlations - correlations.T) > slack).any():
         row, column = np.argwhere(unlike)[0]
         raise _invalid(
@@ -149,12 +156,6 @@ def _matrix(cells: object, field: str, variables: list[str]) -> Floats:
             "have these covariances. They must all come from the same complete rows"
         )
     return (matrix + matrix.T) / 2
-
-
-def _last_place(matrix: Floats) -> float:
-    """The unit of the last decimal to which the figures are given."""
-    figures = matrix.clip(-1e15, 1e15)
-    return next((10.0**-places for places in range(MOST_DECIMALS) if (figures.round(places) == figures).all()), 0.0)
 
 
 def _invalid(reason: str, hint: str = "") -> InputError:

@@ -30,3 +30,10 @@ def test_the_query_gives_the_fit_of_the_whole_table(service, service_url, monkey
     assert len(reduced.samples) > 1800
     placed = whole.interpolate(script["sample"]).dropna()
     np.testing.assert_allclose(reduced.samples[["dim1", "dim2"]], placed[["dim1", "dim2"]], atol=tolerance)
+
+
+def test_the_query_does_not_overflow_small_integers():
+    rows = "SELECT 100::TINYINT AS a, range::TINYINT AS b, b AS c, 'x' AS kind FROM range(101)"
+    duckdb.sql(f"CREATE OR REPLACE TABLE measurements AS {rows}")
+    (query,) = code_blocks("docs/large-tables.md", "sql")
+    assert duckdb.sql(query).fetchall()[0][:3] == ("x", 101, [100, 50, 50])
