@@ -1,1 +1,1 @@
-"""Geometry in, SVG out."""
+"""Geometry in, a laid-out page out: as SVG, PNG or PDF."""

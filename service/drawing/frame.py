@@ -9,6 +9,7 @@ from service.arrays import Flags, Floats
 from service.drawing.marks import Group, Mark, Path, group, path
 from service.drawing.palette import RULE
 from service.drawing.scene import as_points
+from service.numerics.polygons import box_polygon
 
 FARTHEST = 1e7  # pixels; a deep zoom puts points further off than a renderer can follow
 
@@ -42,24 +43,8 @@ class Frame:
         return whole and replace(whole, clip=(x, y, width, height))
 
     def border(self) -> Path | None:
-        corners = self.corner + self.size * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+        corners = box_polygon(self.corner, self.corner + self.size)
         return path([corners], closed=True, class_="frame", fill="none", stroke=RULE)
-
-
-def visible_runs(line: Floats, low: Floats, high: Floats) -> list[Floats]:
-    """The stretches of a polyline that lie inside a box, in order."""
-    anchors, steps = line[:-1], np.diff(line, axis=0)
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        to_low, to_high = (low - anchors) / steps, (high - anchors) / steps
-    between = (low <= anchors) & (anchors <= high)
-    enter = np.where(steps == 0, np.where(between, 0, 1), np.minimum(to_low, to_high)).max(axis=1).clip(0, 1)
-    leave = np.where(steps == 0, 1, np.maximum(to_low, to_high)).min(axis=1).clip(0, 1)
-    runs: list[list[Floats]] = []
-    for index in np.flatnonzero(enter < leave):
-        if not runs or enter[index] > 0:
-            runs.append([anchors[index] + enter[index] * steps[index]])
-        runs[-1].append(anchors[index] + leave[index] * steps[index])
-    return [np.array(run) for run in runs]
 
 
 def unit(vector: Floats) -> Floats:

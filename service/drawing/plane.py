@@ -15,7 +15,7 @@ from service.drawing.categories import (
     level_pixels,
     region_labels,
 )
-from service.drawing.frame import Frame, visible_runs
+from service.drawing.frame import Frame
 from service.drawing.margins import NAME, Margin, margins_for, side_of, suited
 from service.drawing.marks import Group, Label, group, halos, path
 from service.drawing.overlays import draw_outlines, draw_regions
@@ -31,8 +31,9 @@ from service.drawing.samples import (
     new_sample_labels,
     sample_labels,
 )
-from service.drawing.scene import Block, Scene, Shape, as_points
+from service.drawing.scene import Block, Scene, Shape, as_points, best_axes
 from service.drawing.space import Space
+from service.geometry.axes import visible_runs
 
 THINNEST = 0.1  # the frame's shorter side over its longer
 NAME_GAPS = (5.0, 16.0, 30.0, 50.0, 80.0, 120.0)
@@ -112,13 +113,13 @@ def _walls(walls: list[Floats], frame: Frame) -> Group | None:
 
 def _layout_that_fits(scene: Scene, width: float, most_height: float) -> tuple[Layout, tuple[str, ...]]:
     """With fewer axes, if their names cannot all be written."""
-    count = scene.axis_allowance
+    most = scene.options.max_axes
     while True:
-        axes = scene.best_axes(count)
+        axes = best_axes(scene.geometry, most)
         layout = _layout(scene, axes, width, most_height)
         if all(margin.fits(layout.frame) for margin in layout.margins):
             return layout, axis_notes(scene, axes)
-        count = count * 4 // 5
+        most = len({axis["variable"] for axis in axes}) * 4 // 5
 
 
 def _layout(scene: Scene, axes: list[Shape], width: float, most_height: float) -> Layout:

@@ -51,10 +51,9 @@ def draw_new_samples(scene: Scene, pixels: Floats, frame: Frame, space: Space) -
     space.add_dots(seen, radius)
     for point in seen[:MOST_LABELS]:
         space.reserve(point, radius)
-    note = f"{len(pixels) - len(seen):,} of the new samples lie outside the frame."
-    return group("new-samples", [NEW_SAMPLE.marker(point, radius) for point in seen]), (note,) * (
-        len(seen) < len(pixels)
-    )
+    outside = len(pixels) - len(seen)
+    notes = (f"{outside:,} of the new samples lie outside the frame.",) if outside else ()
+    return group("new-samples", [NEW_SAMPLE.marker(point, radius) for point in seen]), notes
 
 
 def new_sample_labels(scene: Scene, pixels: Floats, frame: Frame, space: Space) -> list[Label]:

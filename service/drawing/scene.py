@@ -48,13 +48,6 @@ class Scene:
     markers: dict[str | None, Floats]
     wording: Wording
 
-    @property
-    def axis_allowance(self) -> int:
-        return axis_allowance(self.geometry, self.options)
-
-    def best_axes(self, count: int) -> list[Shape]:
-        return best_axes(self.geometry, count)
-
     def sample_style(self, row: int) -> Style:
         style, factor = self.styles[self.geometry["samples"]["classes"][row]], self.additions.factor
         return Style(style.colour, self.markers[factor.labels[row]], style.hollow) if factor else style
@@ -78,14 +71,10 @@ class Block:
     notes: tuple[str, ...] = ()
 
 
-def axis_allowance(geometry: Shape, options: PlotOptions) -> int:
-    """How many variables to draw."""
+def best_axes(geometry: Shape, most: int | None) -> list[Shape]:
+    """The axes of the best variables: at most so many, or else as many as the geometry suggests."""
     choice = geometry["axis_choice"]
-    return int(choice["count"] if options.max_axes is None else min(options.max_axes, len(choice["variables"])))
-
-
-def best_axes(geometry: Shape, count: int) -> list[Shape]:
-    names = set(geometry["axis_choice"]["variables"][:count])
+    names = set(choice["variables"][: choice["count"] if most is None else most])
     return [axis for axis in geometry["axes"] if axis["variable"] in names and len(axis["path"])]
 
 

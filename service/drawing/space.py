@@ -63,7 +63,6 @@ class Space:
 
         rivals: other points, which would seem to own a label that lay nearer to them.
         """
-
         half, owners = _half_size(text, font), np.vstack([point, rivals[(rivals != point).any(axis=1)]])
 
         def strayed(centre: Floats) -> bool:

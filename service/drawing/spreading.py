@@ -5,23 +5,21 @@ import numpy as np
 from schemas.drawing import PlotOptions
 from service.arrays import Floats
 from service.drawing.frame import unit
-from service.drawing.scene import Shape, axis_allowance, best_axes
+from service.drawing.scene import Shape, best_axes
 from service.errors import InputError
 from service.run import checkpoint
 
 NEAR = np.radians(15)  # axes at a wider angle merely cross
 CLEARANCE = 0.07  # room for the labels of ticks between two axes. This and MOVES are shares of the box's size
 MOVES = np.linspace(-0.3, 0.3, 25)
-MOVE_COST, LOSS_COST = (
-    0.5,
-    0.5,
-)  # beside the share of an axis that is crowded: of a move, and of the length that is lost
+# Beside the share of an axis that is crowded: the cost of a move, and that of the length that is lost.
+MOVE_COST, LOSS_COST = 0.5, 0.5
 SWEEPS, STEPS = 3, 120
 
 
 def spreading_offsets(geometry: Shape, options: PlotOptions) -> list[float]:
     """`axis_offsets` for the axes that will be drawn. Each in turn, the worst first, moves to where it is clearest."""
-    axes = [axis for axis in best_axes(geometry, axis_allowance(geometry, options)) if axis["kind"] != "interpolation"]
+    axes = [axis for axis in best_axes(geometry, options.max_axes) if axis["kind"] != "interpolation"]
     if geometry["dimensions"] != 2 or options.axis_offsets or any(axis["kind"] == "spline" for axis in axes):
         raise InputError(
             "option_conflict",

@@ -28,7 +28,7 @@ from service.drawing.samples import (
     sample_labels,
     scrambled,
 )
-from service.drawing.scene import Block, Scene, Shape, as_points
+from service.drawing.scene import Block, Scene, Shape, as_points, best_axes
 from service.drawing.space import Space
 from service.drawing.styles import LEVEL_POINT
 
@@ -40,7 +40,7 @@ TALLEST_PEAK = 3  # times the median of the peaks
 
 def draw_stack(scene: Scene, width: float, most_height: float) -> Block:
     geometry = scene.geometry
-    axes = sorted(scene.best_axes(scene.axis_allowance), key=lambda axis: axis["offset"])
+    axes = sorted(best_axes(geometry, scene.options.max_axes), key=lambda axis: axis["offset"])
     names = axis_names(scene, axes, NAME_SHARE * width)
     rising = [bool(axis["path"][-1][0] > axis["path"][0][0]) for axis in axes]
     categories = geometry["categories"][:MOST_CATEGORIES]

@@ -109,10 +109,10 @@ def interpolation_lines(biplot: Biplot) -> Lines:
     )
 
 
-def checked_offsets(biplot: Display, offsets: list[float] | None, count: int) -> Floats | None:
+def checked_offsets(display: Display, offsets: list[float] | None, count: int) -> Floats | None:
     if not offsets:
         return None
-    if biplot.curves is not None:
+    if display.curves is not None:
         raise InputError("not_for_method", "A spline axis would misread if moved. Leave 'axis_offsets' out.")
     if len(offsets) != count:
         raise InputError(
@@ -126,21 +126,37 @@ def checked_offsets(biplot: Display, offsets: list[float] | None, count: int) ->
 def curve_shape(curves: Curves, column: int, low: Floats, high: Floats, ticks: int, scale: Scale) -> AxisShape:
     """The whole curve, with ticks on what lies inside the box; or along all of it, if it misses the box."""
     path, values = curves.paths[column], curves.values[column]
-    starts, ends = _crossings(path[:-1], np.diff(path, axis=0), low, high)
-    starts, ends = starts.clip(0, 1), ends.clip(0, 1)
+    starts, ends = np.clip(_crossings(path[:-1], np.diff(path, axis=0), low, high), 0, 1)
     inside = np.flatnonzero(starts < ends)
-    if not len(inside):
+    if len(inside):
+        gaps = np.diff(values)[inside]
+        firsts, lasts = values[inside] + starts[inside] * gaps, values[inside] + ends[inside] * gaps
+        marks, labels = _ticks_within(firsts, lasts, ticks, scale)
+    else:
         marks, labels = scale.ticks(values[0], values[-1], ticks)
-        return AxisShape(path, scale.restored(values), marks, labels, curves.locate(column, scale.along(marks)))
-    gaps = np.diff(values)[inside]
-    firsts, lasts = values[inside] + starts[inside] * gaps, values[inside] + ends[inside] * gaps
+    return AxisShape(path, scale.restored(values), marks, labels, curves.locate(column, scale.along(marks)))
+
+
+def visible_runs(line: Floats, low: Floats, high: Floats) -> list[Floats]:
+    """The stretches of a polyline that lie inside a box, in order."""
+    anchors, steps = line[:-1], np.diff(line, axis=0)
+    enter, leave = np.clip(_crossings(anchors, steps, low, high), 0, 1)
+    runs: list[list[Floats]] = []
+    for index in np.flatnonzero(enter < leave):
+        if not runs or enter[index] > 0:
+            runs.append([anchors[index] + enter[index] * steps[index]])
+        runs[-1].append(anchors[index] + leave[index] * steps[index])
+    return [np.array(run) for run in runs]
+
+
+def _ticks_within(firsts: Floats, lasts: Floats, count: int, scale: Scale) -> tuple[list[float], list[str]]:
+    """Ticks in these rising ranges of values, and none in the gaps between them."""
     for doublings in range(12):  # a curve that leaves the box and returns may need a finer step
-        marks, labels = scale.ticks(firsts[0], lasts[-1], ticks * 2**doublings)
+        marks, labels = scale.ticks(firsts[0], lasts[-1], count * 2**doublings)
         shown = [index for index, mark in enumerate(scale.along(marks)) if ((firsts <= mark) & (mark <= lasts)).any()]
         if len(shown) >= 2:
             break
-    marks, labels = [marks[index] for index in shown], [labels[index] for index in shown]
-    return AxisShape(path, scale.restored(values), marks, labels, curves.locate(column, scale.along(marks)))
+    return [marks[index] for index in shown], [labels[index] for index in shown]
 
 
 def _crossings(anchors: Floats, steps: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:

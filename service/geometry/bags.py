@@ -118,8 +118,8 @@ def _reach(polygon: Floats, rays: Floats, tolerance: float) -> Floats:
         return np.zeros(len(rays))
     normals, limits = sides(polygon)
     # A side as short as rounding error has no reliable direction, so the polygon's own radius caps the reach.
-    reliable = np.hypot(*(np.roll(polygon, -1, axis=0) - polygon).T)
-    reliable = reliable[reliable > 0] > tolerance
+    lengths = np.hypot(*(np.roll(polygon, -1, axis=0) - polygon).T)
+    reliable = lengths[lengths > 0] > tolerance
     leaving = (rays @ normals[reliable].T / np.maximum(limits[reliable], tolerance / 100)).max(axis=1, initial=0.0)
     furthest = (rays @ polygon.T).max(axis=1).clip(0) / row_squares(rays)
     reach: Floats = np.minimum(1 / np.maximum(leaving, 1e-300), furthest)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from schemas.options import Box
+from schemas.options import AxisOptions, Box
 from service.arrays import Floats
 from service.errors import InputError
+from service.methods.biplot import Biplot
 
 MARGIN = 0.06
 THINNEST = 0.5  # the shortest side over the longest; in a thinner box the axes across it have no room for ticks
@@ -20,7 +21,11 @@ def bounds_around(parts: list[Floats], origin: Floats | None = None) -> tuple[Fl
     return low - padding, high + padding
 
 
-def chosen_bounds(bounds: Box | list[float], dimensions: int) -> tuple[Floats, Floats]:
+def view_bounds(biplot: Biplot, view: AxisOptions, drawn: list[Floats]) -> tuple[Floats, Floats]:
+    """The box that the view asks for, or else one around what is drawn."""
+    bounds, dimensions = view.bounds, biplot.dimensions
+    if not bounds:
+        return bounds_around(drawn, biplot.origin)
     low, high = (bounds.min, bounds.max) if isinstance(bounds, Box) else (bounds[:dimensions], bounds[dimensions:])
     if len(low) != dimensions or len(high) != dimensions or not (np.subtract(high, low) > 1e-200).all():
         names = "xyz"[:dimensions]

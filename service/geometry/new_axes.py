@@ -9,10 +9,11 @@ from service.analysis.readings import AxisQuality, axis_quality
 from service.arrays import Floats, Ints, ratio
 from service.errors import Notice, listed
 from service.geometry.axes import AxisShape, checked_offsets, curve_shape, prediction_lines
+from service.geometry.bounds import view_bounds
 from service.geometry.overlays import Shape
 from service.geometry.scales import Scale
 from service.geometry.ticks import possible_values
-from service.geometry.view import axis_entries, view_bounds
+from service.geometry.view import axis_entries
 from service.methods.biplot import Biplot
 from service.methods.measures import mean_predictivity
 from service.methods.preparation import Preparation
@@ -28,6 +29,7 @@ def new_axes(biplot: Biplot, names: list[str], values: Floats, view: AxisOptions
     low, high = view_bounds(biplot, view, [biplot.coordinates])
     offsets = checked_offsets(biplot, view.axis_offsets, len(names))
     points, values = biplot.coordinates[biplot.data.fitted], values[biplot.data.fitted]
+    axis: Curves | Reading
     shapes: list[AxisShape | None] = []
     figures = {name: [np.nan] * len(names) for name in ("predictivity", *(each.name for each in fields(AxisQuality)))}
     for index, column in enumerate(values.T):
@@ -36,17 +38,13 @@ def new_axes(biplot: Biplot, names: list[str], values: Floats, view: AxisOptions
         shape = None
         if len(column) > biplot.dimensions and np.ptp(column) > max(SAME_VALUE * np.abs(column).max(), 1e-100):
             if biplot.curves is not None and np.ptp(at, axis=0).any():
-                axis: Curves | Reading
-                axis = curves = fit_curves(at, column)
-                shape, predictivity = (
-                    curve_shape(curves, 0, low, high, view.ticks, Scale()),
-                    _explained(curves.read(at), column),
-                )
+                axis = fit_curves(at, column)
+                predictivity = _explained(axis.read(at), column)
+                shape = curve_shape(axis, 0, low, high, view.ticks, Scale())
             else:
-                reading, predictivity = _straight_axis(biplot, at, column, codes)
-                axis = reading
+                axis, predictivity = _straight_axis(biplot, at, column, codes)
                 offset = None if offsets is None else offsets[[index]]
-                lines = prediction_lines(reading, biplot.directed(reading, column.std(axis=0)), offset, biplot.origin)
+                lines = prediction_lines(axis, biplot.directed(axis, column.std(axis=0)), offset, biplot.origin)
                 shape = lines.shapes([0], low, high, view.ticks, possible_values(column))[0]
             for name, value in {"predictivity": [predictivity], **vars(axis_quality(at, column, codes, axis))}.items():
                 figures[name][index] = float(value[0])
@@ -54,9 +52,7 @@ def new_axes(biplot: Biplot, names: list[str], values: Floats, view: AxisOptions
 
     stack = None
     if biplot.dimensions == 1:
-        stack = (
-            len(biplot.data.variables) + np.arange(len(names)) + (np.zeros(len(names)) if offsets is None else offsets)
-        )
+        stack = len(biplot.data.variables) + np.arange(len(names), dtype=float) + (0 if offsets is None else offsets)
     axes, notices = axis_entries(names, "prediction" if biplot.curves is None else "spline", shapes, figures, stack)
     if gapped := [names[index] for index in np.flatnonzero(np.isnan(values).any(axis=0))]:
         message = f"Values are missing in {listed(gapped)}; each axis is a regression on the samples that have one."
@@ -70,10 +66,8 @@ def _straight_axis(biplot: Biplot, points: Floats, column: Floats, codes: Ints) 
         reading = regress_samples(points, column)
         return reading, _explained(points @ reading.matrix + reading.intercept, column)
     reading = regress_means(Scatter.of_rows(points, codes, sizes), Scatter.of_rows(column, codes, sizes), weights)
-    actual, read = (
-        class_means(column - reading.intercept, codes, sizes),
-        class_means(points, codes, sizes) @ reading.matrix,
-    )
+    actual = class_means(column - reading.intercept, codes, sizes)
+    read = class_means(points, codes, sizes) @ reading.matrix
     actual, read = (weights.root @ (means - weights.origin @ means) for means in (actual, read))
     spread = Preparation([], [], reading.intercept, column.std(axis=0), np.ones(1))
     return reading, float(mean_predictivity(read, actual, weights, spread)[1][0])

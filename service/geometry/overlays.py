@@ -130,10 +130,8 @@ class Overlays:
             except InputError as error:
                 self.notices.append(Notice("overlay_unavailable", f"Prediction ellipses are not drawn. {error.detail}"))
                 return []
-        clouds, width = (
-            dict(zip(self._classes, self._normals if biplot.summary else self._clouds_of(biplot), strict=True)),
-            biplot.dimensions,
-        )
+        clouds = dict(zip(self._classes, self._normals if biplot.summary else self._clouds_of(biplot), strict=True))
+        width = biplot.dimensions
 
         def find(code: int, level: float) -> tuple[Floats, Floats] | None:
             cloud, units = clouds[code], int(analysis.class_units[code])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from schemas.options import AxisOptions, ViewOptions
+from schemas.options import ViewOptions
 from service.analysis.accuracy import region_agreement
 from service.analysis.context import Analysis, HeldOut
 from service.analysis.priors import log_priors
@@ -13,14 +13,8 @@ from service.analysis.readings import own_axis_quality
 from service.analysis.validation import as_held_out, held_out, held_out_or_warning, needs_validation, validation_summary
 from service.arrays import Floats, Ints
 from service.errors import InputError, Notice, listed
-from service.geometry.axes import (
-    AxisShape,
-    checked_offsets,
-    curve_shape,
-    interpolation_lines,
-    own_lines,
-)
-from service.geometry.bounds import bounds_around, chosen_bounds
+from service.geometry.axes import AxisShape, checked_offsets, curve_shape, interpolation_lines, own_lines
+from service.geometry.bounds import view_bounds
 from service.geometry.choice import axis_choice
 from service.geometry.overlays import Overlays, Shape
 from service.geometry.palette import palette
@@ -102,10 +96,6 @@ def validation_for(analysis: Analysis, view: ViewOptions) -> HeldOut | None:
     return held_out_or_warning(analysis) if wanted else None
 
 
-def view_bounds(biplot: Biplot, view: AxisOptions, drawn: list[Floats]) -> tuple[Floats, Floats]:
-    return chosen_bounds(view.bounds, biplot.dimensions) if view.bounds else bounds_around(drawn, biplot.origin)
-
-
 def axis_entries(
     names: list[str], kind: str, shapes: list[AxisShape | None], figures: dict[str, list[float]], stack: Floats | None
 ) -> tuple[list[Shape], list[Notice]]:
@@ -162,20 +152,18 @@ def _axes(
     analysis: Analysis, view: ViewOptions, chosen: list[int], low: Floats, high: Floats
 ) -> tuple[list[Shape], list[Notice]]:
     biplot, data, findings = analysis.biplot, analysis.biplot.data, analysis.findings
-    variables, predictivity = biplot.data.variables, biplot.measures.axis_predictivity
+    variables, predictivity = data.variables, biplot.measures.axis_predictivity
     assert predictivity is not None
     offsets = checked_offsets(biplot, view.axis_offsets, len(variables))
     good_enough = np.nan_to_num(predictivity) >= view.min_predictivity - 1e-12
     columns = [column for column in chosen if good_enough[column]]
     findings.axes = findings.axes or own_axis_quality(biplot)
     every = {"predictivity": predictivity, **vars(findings.axes)}
-    names, figures = (
-        [variables[column] for column in columns],
-        {name: each[columns].tolist() for name, each in every.items()},
-    )
+    names = [variables[column] for column in columns]
+    figures = {name: each[columns].tolist() for name, each in every.items()}
     stack = None
     if biplot.dimensions == 1:
-        stack = np.arange(len(columns)) + (np.zeros(len(columns)) if offsets is None else offsets[columns])
+        stack = np.arange(len(columns), dtype=float) + (0 if offsets is None else offsets[columns])
 
     shapes: list[AxisShape | None]
     scale = Scale.of(biplot.preparation)

@@ -2,19 +2,12 @@ import numpy as np
 import pytest
 
 from schemas.drawing import PlotOptions
-from service.drawing.frame import Frame, visible_runs
+from service.drawing.frame import Frame
 from service.drawing.margins import spread
 from service.drawing.space import Space
 from service.drawing.styles import class_styles
 from service.drawing.text import Font
 from service.geometry.palette import palette
-
-
-def test_a_curve_that_leaves_the_box_and_returns_has_two_runs():
-    curve = np.array([[-1, 0.5], [0.2, 0.5], [0.2, 3], [0.8, 3], [0.8, 0.5]])
-    first, second = visible_runs(curve, np.zeros(2), np.ones(2))
-    np.testing.assert_allclose(first, [[0, 0.5], [0.2, 0.5], [0.2, 1]], atol=1e-12)
-    np.testing.assert_allclose(second, [[0.8, 1], [0.8, 0.5]])
 
 
 def test_names_move_apart_evenly_and_stay_on_their_side():

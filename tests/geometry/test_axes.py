@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from schemas.options import AxisOptions
 from service.errors import InputError
+from service.geometry.axes import visible_runs
 from service.geometry.new_axes import new_axes
 from service.geometry.ticks import round_ticks
 from tests.datasets import assert_near, codes_of, dataset, fit, iris, means_of, random_classes, states, view
@@ -115,3 +116,10 @@ def test_a_new_variable_may_have_gaps_or_be_constant():
     assert_near(gapped["ticks"]["coordinates"] @ [2, -1] + 10, gapped["ticks"]["values"])
     assert len(constant["path"]) == 0
     assert codes_of(notices) == ["axis_not_drawn", "incomplete_variable"]
+
+
+def test_a_curve_that_leaves_the_box_and_returns_has_two_runs():
+    curve = np.array([[-1, 0.5], [0.2, 0.5], [0.2, 3], [0.8, 3], [0.8, 0.5]])
+    first, second = visible_runs(curve, np.zeros(2), np.ones(2))
+    np.testing.assert_allclose(first, [[0, 0.5], [0.2, 0.5], [0.2, 1]], atol=1e-12)
+    np.testing.assert_allclose(second, [[0.8, 1], [0.8, 0.5]])
