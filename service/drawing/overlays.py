@@ -4,6 +4,7 @@ from service.drawing.frame import Frame
 from service.drawing.marks import Group, Look, Path, group, path
 from service.drawing.palette import AXIS, PAPER
 from service.drawing.scene import Scene, Shape
+from service.drawing.styles import NEUTRAL
 
 REGION_OPACITY = 0.1
 DASHES = {"concentration": "6 3", "tolerance_circle": "1.5 3", "prediction": "9 3 2 3", "mean_circle": "3 1.5"}
@@ -20,10 +21,10 @@ def fill_opacity(kind: str) -> float:
 
 
 def draw_regions(scene: Scene, frame: Frame) -> Group | None:
+    """A classifier may know a class that no sample has, and so no colour."""
     regions = [
-        path([frame.pixels(region["polygon"])], closed=True, fill=scene.styles[region["class"]].fill)
+        path([frame.pixels(region["polygon"])], closed=True, fill=scene.styles.get(region["class"], NEUTRAL).fill)
         for region in scene.geometry["regions"]
-        if region["class"] in scene.styles
     ]
     return group("regions", regions, **region_style(scene))
 

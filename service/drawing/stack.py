@@ -30,7 +30,7 @@ from service.drawing.samples import (
 )
 from service.drawing.scene import Block, Scene, Shape, as_points, best_axes
 from service.drawing.space import Space
-from service.drawing.styles import LEVEL_POINT
+from service.drawing.styles import LEVEL_POINT, NEUTRAL
 
 AXIS_ROW, LANE, MOST_LANES_HEIGHT = 32.0, 36.0, 400.0
 LEAST_CURVES_HEIGHT, USUAL_CURVES_HEIGHT = 60.0, 180.0
@@ -124,11 +124,11 @@ def _band(frame: Frame, interval: Any, top: float, bottom: float) -> Floats:
 
 
 def _regions(scene: Scene, frame: Frame) -> Group | None:
-    bands = [
-        path([_band(frame, region["polygon"], 0, frame.size[1])], closed=True, fill=style.fill)
-        for region in scene.geometry["regions"]
-        if len(region["polygon"]) and (style := scene.styles.get(region["class"]))
-    ]
+    bands = []
+    for region in scene.geometry["regions"]:
+        if len(region["polygon"]):
+            fill = scene.styles.get(region["class"], NEUTRAL).fill
+            bands.append(path([_band(frame, region["polygon"], 0, frame.size[1])], closed=True, fill=fill))
     return group("regions", bands, **region_style(scene))
 
 

@@ -163,3 +163,12 @@ def test_geometry_that_has_been_through_json_is_drawn_as_the_route_draws_it(clie
     drawn = as_svg(lay_out(geometry, PlotOptions(regions=True), Additions(), own_font=False)).decode()
     assert "Regions are not drawn" in drawn
     assert drawn == client.get(f"/models/{geometry['model']}/plot.svg?regions=true").text
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_region_of_a_class_that_only_the_classifier_knows_is_grey(client, dimensions):
+    chances = dict(zip("abc", np.random.default_rng(0).dirichlet(np.ones(3), 60).T.tolist(), strict=True))
+    table = classes_table(60, "xyz", "ab") | chances
+    geometry = fitted(client, table, method="posterior", probability_columns=list(chances), dimensions=dimensions)
+    regions = drawn(client, geometry, regions=True).layer("regions")
+    assert [region.get("fill") for region in regions] == geometry["palette"]["colours"]
