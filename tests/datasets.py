@@ -60,6 +60,30 @@ def random_classes(seed, sizes=(14, 20, 9, 17), width=5, separation=1.5):
     return dataset(values @ mixing * random.uniform(0.5, 5, width), codes)
 
 
+def counts(sizes=(14, 20, 9, 17)):
+    """Non-negative values, with ties and zeros."""
+    data = random_classes(5, sizes)
+    values = np.abs(data.values).round()
+    values[:, 0] += 1
+    return dataset(values, data.codes)
+
+
+def awkward_data(seed):
+    """A class of one row, a redundant variable, and variables that are 0 in all rows but one."""
+    data = random_classes(seed, (15, 1, 12, 10), width=3, separation=0.5)
+    rare = np.eye(38)[:, np.flatnonzero(data.codes != 1)[:6]]
+    return dataset(np.column_stack([data.values, data.values.sum(axis=1), rare]), data.codes)
+
+
+def noise(seed, rows=45, width=120):
+    return dataset(np.random.default_rng(seed).normal(size=(rows, width)), np.arange(rows) % 3)
+
+
+def repeated_noise(seed):
+    random, units = np.random.default_rng(seed), np.repeat(np.arange(24), 3)
+    return dataset(random.normal(size=(24, 30))[units] + 0.05 * random.normal(size=(72, 30)), units % 3, units=units)
+
+
 def fit(data, **options):
     return fit_biplot(data, resolve(ModelOptions(**options), data.variables), Run())
 
@@ -70,27 +94,6 @@ def view(biplot, **options):
 
 def report(biplot, *include, **options):
     return orjson.loads(as_json(measures_report(Analysis(biplot), AnalysisOptions(include=include, **options))))
-
-
-def means_of(values, codes):
-    return np.array([values[codes == code].mean(axis=0) for code in range(codes.max() + 1)])
-
-
-def scatters(values, codes):
-    """W and the weighted B, by their definitions."""
-    deviations, centered = values - means_of(values, codes)[codes], values - values.mean(axis=0)
-    return deviations.T @ deviations, centered.T @ centered - deviations.T @ deviations
-
-
-def assert_near(got, want, tolerance=1e-8):
-    """Equal to within a share of the largest expected value."""
-    want = np.asarray(want, dtype=float)
-    np.testing.assert_allclose(np.asarray(got, dtype=float), want, rtol=0, atol=tolerance * np.abs(want).max())
-
-
-def assert_near_up_to_sign(got, want, tolerance=1e-8):
-    got = np.asarray(got)
-    assert_near(got * np.sign((got * want).sum(axis=0)), want, tolerance)
 
 
 def codes_of(notices):

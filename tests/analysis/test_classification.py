@@ -8,18 +8,12 @@ from service.analysis.classification import classify
 from service.errors import InputError
 from service.methods import resampling
 from service.numerics.polygons import excess
-from tests.datasets import assert_near, dataset, fit, iris, means_of, random_classes, report, scatters, states, view
-from tests.methods.test_aod import counts, full_matrix
+from tests.datasets import awkward_data, counts, dataset, fit, iris, random_classes, report, states, view
+from tests.oracles import assert_near, confusion, full_matrix, means_of, scatters
 
 
 def classified(biplot, rows, **options):
     return classify(biplot, rows, [str(row) for row in range(len(rows))], RuleOptions(**options))
-
-
-def confusion(codes, assigned):
-    matrix = np.zeros((codes.max() + 1,) * 2, dtype=int)
-    np.add.at(matrix, (codes, assigned), 1)
-    return matrix.tolist()
 
 
 def by_refits(data, fit_options=None, **options):
@@ -93,13 +87,6 @@ def test_leave_one_out_equals_real_refits(seed, rule, priors):
     answer = report(fit(data), "classification", rule=rule, priors=priors)["classification"]
     assert answer["leave_one_out"]["confusion"] == confusion(data.codes, by_refits(data, rule=rule, priors=priors))
     assert answer["leave_one_out"]["accuracy"] < answer["resubstitution"]["accuracy"]
-
-
-def awkward_data(seed):
-    """A class of one row, a redundant variable, and variables that are 0 in all rows but one."""
-    data = random_classes(seed, (15, 1, 12, 10), width=3, separation=0.5)
-    rare = np.eye(38)[:, np.flatnonzero(data.codes != 1)[:6]]
-    return dataset(np.column_stack([data.values, data.values.sum(axis=1), rare]), data.codes)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from tests.datasets import dataset, fit, from_frame, report
+from tests.oracles import assert_near, scatters
 from tests.support import need_r
 
 
@@ -42,3 +43,30 @@ def test_the_advice_on_crabs_does_not_raise_their_spread():
     assert np.linalg.norm(stability["spread"]) == pytest.approx(np.linalg.norm(before), rel=0.2)
     after = own_bootstrap(data, shrink_constants=stability["suggested_shrink_constants"])
     assert np.linalg.norm(after) <= np.linalg.norm(before)
+
+
+def test_stability_flags_a_near_duplicate_and_its_constants_steady_the_coefficients():
+    def sample(seed):
+        random = np.random.default_rng(seed)
+        codes = np.repeat([0, 1], 40)
+        values = random.normal(size=(80, 3)) + 2.0 * codes[:, None]
+        return dataset(np.column_stack([values, values[:, 0] + random.normal(0, 0.02, 80)]), codes)
+
+    measures = report(fit(sample(0)), "stability")
+    stability = measures["stability"]
+    within, between = scatters(sample(0).values, sample(0).codes)
+    scales = np.outer(np.sqrt(within.diagonal()), np.sqrt(within.diagonal()))
+    eigenvalues, vectors = (part[..., ::-1] for part in np.linalg.eigh(within / scales))
+    shares = (vectors.T @ (between / scales) @ vectors).diagonal() / eigenvalues
+    assert_near(stability["eigenvalues"], eigenvalues)
+    assert_near(stability["between_shares"], shares / shares.sum())
+    assert stability["flagged"] == [False, False, False, True]
+    assert sorted(stability["leading_variables"][3]) == ["x0", "x3"]
+    assert "shrink_constants" in measures["warnings"][0]["message"]
+
+    def spread(**options):
+        return np.std(
+            [report(fit(sample(seed), **options), "coefficients")["coefficients"]["raw"][0] for seed in range(8)]
+        )
+
+    assert spread(shrink_constants=stability["suggested_shrink_constants"]) < spread() / 10

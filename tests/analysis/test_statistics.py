@@ -6,18 +6,8 @@ import pytest
 from scipy import stats
 
 from service.errors import InputError
-from tests.datasets import (
-    assert_near,
-    assert_near_up_to_sign,
-    dataset,
-    fit,
-    iris,
-    means_of,
-    random_classes,
-    report,
-    scatters,
-    states,
-)
+from tests.datasets import dataset, fit, iris, random_classes, report, states
+from tests.oracles import assert_near, assert_near_up_to_sign, means_of, scatters
 from tests.support import need_r, warning_codes
 
 MANOVA = {"wilks": "Wilks", "pillai": "Pillai", "hotelling_lawley": "Hotelling-Lawley", "roy": "Roy"}
@@ -128,33 +118,6 @@ def test_a_singular_class_nulls_only_what_needs_its_covariance():
     assert measures["tests"]["box_m"] is None
     assert [distance is None for distance in measures["distances"]["bhattacharyya"]["total"][0]] == [False, True, False]
     assert warning_codes(measures) == ["statistic_unavailable"] * 2
-
-
-def test_stability_flags_a_near_duplicate_and_its_constants_steady_the_coefficients():
-    def sample(seed):
-        random = np.random.default_rng(seed)
-        codes = np.repeat([0, 1], 40)
-        values = random.normal(size=(80, 3)) + 2.0 * codes[:, None]
-        return dataset(np.column_stack([values, values[:, 0] + random.normal(0, 0.02, 80)]), codes)
-
-    measures = report(fit(sample(0)), "stability")
-    stability = measures["stability"]
-    within, between = scatters(sample(0).values, sample(0).codes)
-    scales = np.outer(np.sqrt(within.diagonal()), np.sqrt(within.diagonal()))
-    eigenvalues, vectors = (part[..., ::-1] for part in np.linalg.eigh(within / scales))
-    shares = (vectors.T @ (between / scales) @ vectors).diagonal() / eigenvalues
-    assert_near(stability["eigenvalues"], eigenvalues)
-    assert_near(stability["between_shares"], shares / shares.sum())
-    assert stability["flagged"] == [False, False, False, True]
-    assert sorted(stability["leading_variables"][3]) == ["x0", "x3"]
-    assert "shrink_constants" in measures["warnings"][0]["message"]
-
-    def spread(**options):
-        return np.std(
-            [report(fit(sample(seed), **options), "coefficients")["coefficients"]["raw"][0] for seed in range(8)]
-        )
-
-    assert spread(shrink_constants=stability["suggested_shrink_constants"]) < spread() / 10
 
 
 def test_only_the_sections_asked_for_are_computed_and_only_where_they_mean_something():

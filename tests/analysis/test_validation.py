@@ -3,38 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.linalg import orthogonal_procrustes
-from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.pipeline import make_pipeline
 
 from service.analysis import validation
 from service.errors import InputError
 from service.methods import resampling
 from service.methods.settings import FitSettings
-from tests.datasets import (
-    assert_near,
-    assert_near_up_to_sign,
-    dataset,
-    fit,
-    iris,
-    means_of,
-    random_classes,
-    report,
-    scatters,
-    states,
-    view,
-)
+from tests.datasets import dataset, fit, noise, random_classes, repeated_noise, report, states, view
+from tests.oracles import assert_near, means_of, scatters
 from tests.production.apps import replica
 from tests.support import IRIS, STATES, ok, refusal, warning_codes
-
-
-def noise(seed, rows=45, width=120):
-    return dataset(np.random.default_rng(seed).normal(size=(rows, width)), np.arange(rows) % 3)
-
-
-def repeated_noise(seed):
-    random, units = np.random.default_rng(seed), np.repeat(np.arange(24), 3)
-    return dataset(random.normal(size=(24, 30))[units] + 0.05 * random.normal(size=(72, 30)), units % 3, units=units)
 
 
 def test_held_out_rows_are_classified_and_placed_by_an_independent_refit():
@@ -186,47 +164,3 @@ def test_validation_is_asked_for_in_vain_where_no_labels_were_used(client):
     assert ok(client.post("/fit?validate=true", content=IRIS))["measures"]["validation"]["accuracy"] == 0.98
     refusal(client.post("/fit?method=pca&validate=true", content=IRIS), "not_for_method")
     refusal(client.post("/fit?held_out=true&validate=false", content=IRIS), "option_conflict")
-
-
-def test_cva_on_principal_components_is_the_pipeline_of_scikit_learn():
-    data = random_classes(0, width=80, separation=0.4)
-    biplot = fit(data, principal_components=7)
-    pipeline = make_pipeline(PCA(7, svd_solver="full"), LinearDiscriminantAnalysis()).fit(data.values, data.codes)
-    scores = pipeline.transform(data.values)
-    scores *= np.sqrt(56 / scatters(scores, data.codes)[0].diagonal())
-    assert_near_up_to_sign(biplot.coordinates, scores[:, :2])
-    measures = report(biplot, "coefficients")
-    coefficients = measures["coefficients"]
-    assert_near_up_to_sign(data.values @ coefficients["raw"] + coefficients["constant"], scores)
-    assert measures["principal_components"] == 7
-    with pytest.raises(InputError, match="span only 4"):
-        fit(iris(), principal_components=5)
-    with pytest.raises(InputError, match="fitted to principal components"):
-        report(biplot, "stepwise")
-
-
-def test_auto_takes_the_fewest_components_that_classify_best():
-    data = random_classes(2, (12, 12, 12), 9, 0.6)
-    correct = [
-        view(fit(data, principal_components=count))["measures"]["validation"]["accuracy"] for count in range(2, 10)
-    ]
-    measures = report(fit(data, principal_components="auto"), "tests")
-    assert measures["principal_components"] == 2 + np.argmax(correct) > 2
-    assert measures["tests"]["wilks"]["p"] is None
-
-
-def test_the_accuracy_of_a_selection_does_not_flatter_it():
-    own, refitted = [], []
-    for seed in range(4):
-        data = noise(seed, 45, 150)
-        measures = report(fit(data), "stepwise")
-        own.append(measures["stepwise"]["accuracy"])
-        chosen = data.with_variables(
-            np.array([data.variables.index(name) for name in measures["stepwise"]["selected"]])
-        )
-        refitted.append(
-            report(fit(chosen, dimensions=1), "classification")["classification"]["leave_one_out"]["accuracy"]
-        )
-        assert "selection_bias" in warning_codes(measures)
-    assert np.mean(own) < 0.45 < 0.55 < np.mean(refitted)
-    assert report(fit(iris()), "stepwise")["stepwise"]["accuracy"] > 0.94

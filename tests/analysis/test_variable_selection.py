@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from tests.analysis.test_classification import awkward_data
-from tests.datasets import assert_near, dataset, fit, iris, random_classes, report, scatters
+from tests.datasets import awkward_data, dataset, fit, iris, noise, random_classes, report
+from tests.oracles import assert_near, scatters
+from tests.support import warning_codes
 
 
 def wilks(data, columns):
@@ -49,3 +50,20 @@ def test_stepwise_removes_a_variable_that_later_ones_make_needless():
     for action, name, value in zip(steps["actions"], steps["variables"], steps["wilks"], strict=True):
         (chosen.append if action == "enter" else chosen.remove)(data.variables.index(name))
         assert_near(value, wilks(data, chosen))
+
+
+def test_the_accuracy_of_a_selection_does_not_flatter_it():
+    own, refitted = [], []
+    for seed in range(4):
+        data = noise(seed, 45, 150)
+        measures = report(fit(data), "stepwise")
+        own.append(measures["stepwise"]["accuracy"])
+        chosen = data.with_variables(
+            np.array([data.variables.index(name) for name in measures["stepwise"]["selected"]])
+        )
+        refitted.append(
+            report(fit(chosen, dimensions=1), "classification")["classification"]["leave_one_out"]["accuracy"]
+        )
+        assert "selection_bias" in warning_codes(measures)
+    assert np.mean(own) < 0.45 < 0.55 < np.mean(refitted)
+    assert report(fit(iris()), "stepwise")["stepwise"]["accuracy"] > 0.94

@@ -6,17 +6,14 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from fastapi.testclient import TestClient
 
 from schemas.answers import Classification, Interpolation, Prediction
 from schemas.geometry import Geometry
 from schemas.measures import Measures
 from schemas.options import Distance
 from schemas.requests import SECTIONS
-from service.api.app import create_app
-from service.api.settings import Settings
 from tests.api import refusals
-from tests.support import ok, refusal
+from tests.support import refusal
 
 MODEL_OPTIONS = {
     "cva": {
@@ -179,16 +176,3 @@ def test_the_rounding_error_of_a_large_offset_is_no_dimension(client):
     options = {"method": "posterior", "probability_columns": ["a", "b"]}
     refusal(client.post("/fit", json={"data": table, **options}), "too_few_dimensions")
     assert not try_awkward_request(client, 1784)
-
-
-def test_each_level_counts_as_a_column_against_the_limit_on_cells(tmp_path):
-    def table(rows):
-        return [{"x": row**0.5, "site": f"s{row % 20}", "kind": "abc"[row % 3]} for row in range(rows)]
-
-    options = {"class_column": "kind", "categorical": ["site"], "validate": False}
-    with TestClient(create_app(Settings(store=str(tmp_path), max_cells=2000))) as client:
-        model = ok(client.post("/fit", json={"data": table(60), **options}))["model"]
-        for route, more in [("/fit", options), ("/interpolate", {"model": model}), ("/classify", {"model": model})]:
-            answer = client.post(route, json={"data": table(100), **more})
-            refusal(answer, "too_many_cells")
-            assert "each of 20 levels" in answer.json()["detail"]

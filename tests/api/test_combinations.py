@@ -12,7 +12,7 @@ from schemas.measures import Measures
 from schemas.options import Distance
 from schemas.requests import SECTIONS
 from service.analysis import bootstrap, stability
-from tests.datasets import assert_near
+from tests.oracles import assert_near
 from tests.support import ok
 
 OF_THE_OPTIONS = {"not_for_method", "option_conflict"}

@@ -1,14 +1,17 @@
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.linear_model import LogisticRegression
 
 from schemas.answers import Classification, Interpolation, Prediction
 from schemas.measures import Measures
 from schemas.requests import SECTIONS
-from tests.api.test_fit import FRAME
-from tests.datasets import assert_near
+from tests.oracles import assert_near
 from tests.support import IRIS, ok, refusal
 
+FRAME = pd.read_csv(io.BytesIO(IRIS))
 PROBABILITIES = LogisticRegression(max_iter=500).fit(FRAME.iloc[:, :4], FRAME.Species).predict_proba(FRAME.iloc[:, :4])
 POSTERIORS = FRAME.assign(**dict(zip(FRAME.Species.unique(), PROBABILITIES.T, strict=True)))
 METHODS = {
@@ -116,9 +119,8 @@ def test_under_a_transform_of_whole_rows_own_values_are_in_the_units_of_the_axes
 
 def test_means_and_samples_are_named_in_any_json_type(client, ask):
     assert ok(ask("/predict", samples=51)) == ok(ask("/predict", samples=["51"]))
-    model = ok(client.post("/fit", json={"data": FRAME.iloc[:, :4].to_dict("list"), "labels": [True, False] * 75}))[
-        "model"
-    ]
+    request = {"data": FRAME.iloc[:, :4].to_dict("list"), "labels": [True, False] * 75}
+    model = ok(client.post("/fit", json=request))["model"]
     answers = [ok(client.post("/predict", json={"model": [model], "means": name})) for name in (True, "TRUE", ["true"])]
     assert answers[0] == answers[1] == answers[2]
 

@@ -151,9 +151,8 @@ def test_a_summary_that_no_table_has_is_refused_by_its_fault(client, change, wor
 
 
 def test_printed_figures_may_be_off_by_their_rounding(client):
-    assert fitted(client, summary=SMALL | {"covariances": [UNIT, [[0.333, 0.667], [0.666, 1.333]], None]})[
-        "classes"
-    ] == ["a", "b", "c"]
+    summary = SMALL | {"covariances": [UNIT, [[0.333, 0.667], [0.666, 1.333]], None]}
+    assert fitted(client, summary=summary)["classes"] == ["a", "b", "c"]
 
 
 def printed(summary, spec):

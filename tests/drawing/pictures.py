@@ -62,8 +62,12 @@ def fitted(client, table, **options):
     return ok(client.post("/fit", json={"data": table, **options}))
 
 
+def plot_url(geometry, ending="svg"):
+    return f"/models/{geometry['model']}/plot.{ending}"
+
+
 def drawn(client, geometry, **options):
-    return Picture(client.get(f"/models/{geometry['model']}/plot.svg", params=options))
+    return Picture(client.get(plot_url(geometry), params=options))
 
 
 def classes_table(rows, variables, classes):

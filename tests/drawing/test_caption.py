@@ -95,3 +95,8 @@ def test_of_axes_that_tie_the_one_that_separates_is_drawn(client):
     assert (
         drawn(client, geometry, max_axes=1).texts("axis-names") == geometry["axis_choice"]["variables"][:1] == ["v17"]
     )
+
+
+def test_the_caption_gives_the_quality(client):
+    geometry = fitted(client, STATES, class_column="Region")
+    assert f"{geometry['measures']['quality']['canonical']:.1%} in the canonical" in drawn(client, geometry).caption

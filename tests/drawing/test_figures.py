@@ -3,14 +3,10 @@
 import numpy as np
 import pytest
 
-from tests.drawing.pictures import Picture, classes_table, corners, drawn, fitted
+from tests.drawing.pictures import Picture, classes_table, corners, drawn, fitted, plot_url
 from tests.support import IRIS, STATES, ok, refusal
 
 PENGUIN = ["Culmen Length (mm)", "Culmen Depth (mm)", "Flipper Length (mm)", "Body Mass (g)", "Delta 15 N (o/oo)"]
-
-
-def plot_url(geometry):
-    return f"/models/{geometry['model']}/plot.svg"
 
 
 def test_classes_take_the_colours_and_markers_given(client):

@@ -15,14 +15,14 @@ from service.drawing.text import Font
 from service.errors import ClientLeftError
 from service.limits import Limits
 from service.run import Run
-from tests.drawing.pictures import classes_table, corners, drawn, fitted
+from tests.drawing.pictures import classes_table, corners, drawn, fitted, plot_url
 from tests.support import IRIS, STATES, need_program, refusal
 
 COLUMN = {"width": "85mm", "font_size": 8}
 
 
 def file_of(client, geometry, ending, **options):
-    response = client.get(f"/models/{geometry['model']}/plot.{ending}", params=options)
+    response = client.get(plot_url(geometry, ending), params=options)
     assert response.status_code == 200, response.text
     return response.content
 
@@ -39,12 +39,16 @@ def page_of(*marks):
     return Page(Sheet.of(PlotOptions(width=800)), (800, 100), list(marks), "", "", [])
 
 
-@pytest.mark.parametrize(("ending", "media_type"), [("png", "image/png"), ("pdf", "application/pdf")])
-def test_each_format_is_repeatable_and_cacheable(client, ending, media_type):
-    url = f"/models/{fitted(client, IRIS)['model']}/plot.{ending}"
+@pytest.mark.parametrize(
+    ("ending", "media_type"), [("svg", "image/svg+xml"), ("png", "image/png"), ("pdf", "application/pdf")]
+)
+def test_each_format_is_repeatable_cacheable_and_locked_down(client, ending, media_type):
+    url = plot_url(fitted(client, IRIS), ending)
     first = client.get(url)
     assert (first.headers["content-type"], first.content) == (media_type, client.get(url).content)
     assert client.get(url, headers={"If-None-Match": first.headers["etag"]}).status_code == 304
+    assert "default-src 'none'" in first.headers["content-security-policy"]
+    assert "'width'" in refusal(client.get(url, params={"widht": 500}), "unknown_option")
 
 
 def test_a_size_on_paper_holds_in_every_format(client):
@@ -61,7 +65,7 @@ def test_a_size_on_paper_holds_in_every_format(client):
 
 
 def test_a_size_that_cannot_be_drawn_is_refused(client):
-    url = f"/models/{fitted(client, IRIS)['model']}/plot.png"
+    url = plot_url(fitted(client, IRIS), "png")
     assert "font_size" in refusal(client.get(url, params=COLUMN | {"font_size": 30}), "invalid_option")
     assert "'width'" in refusal(client.get(url, params={"width": "85 furlongs"}), "invalid_option")
     assert "dpi" in refusal(client.get(url, params={"width": "20in", "dpi": 2400}), "too_many_cells")

@@ -7,8 +7,8 @@ from schemas.drawing import PlotOptions
 from service.drawing.formats.svg import as_svg
 from service.drawing.picture import lay_out
 from service.drawing.scene import Additions
-from tests.drawing.pictures import assert_same_points, classes_table, corners, drawn, fitted, to_pixels
-from tests.support import IRIS, STATES, ok, refusal
+from tests.drawing.pictures import assert_same_points, classes_table, corners, drawn, fitted, plot_url, to_pixels
+from tests.support import IRIS, STATES, ok
 
 EVERY_OVERLAY = {"regions": True, "densities": True, "ellipses": 0.9, "mean_circles": 0.95, "tolerance_circles": 0.9}
 
@@ -38,11 +38,6 @@ def test_overlays_are_drawn_and_explained(client):
     counts = {name: len(picture.layer(name)) for name in ("regions", "bags", "ellipses", "densities")}
     assert counts == {"regions": 3, "bags": 6, "ellipses": 9, "densities": 9}
     assert {"setosa (50)", "50%, 95% bag", "90% tolerance circle"} < set(picture.texts("legend"))
-
-
-def test_the_caption_gives_the_quality(client):
-    geometry = fitted(client, STATES, class_column="Region")
-    assert f"{geometry['measures']['quality']['canonical']:.1%} in the canonical" in drawn(client, geometry).caption
 
 
 def test_words_can_be_added_and_left_out(client):
@@ -146,23 +141,13 @@ def test_awkward_models_and_views_are_drawn(client, dimensions):
     assert len(drawn(client, classless, sample_labels=True).layer("samples")) == 30
 
 
-def test_the_route_is_repeatable_cacheable_and_locked_down(client):
-    url = f"/models/{ok(client.post('/fit', content=IRIS))['model']}/plot.svg"
-    first = client.get(url)
-    assert first.content == client.get(url).content
-    assert first.headers["content-type"] == "image/svg+xml"
-    assert "default-src 'none'" in first.headers["content-security-policy"]
-    assert client.get(url, headers={"If-None-Match": first.headers["etag"]}).status_code == 304
-    assert "'width'" in refusal(client.get(url, params={"widht": 500}), "unknown_option")
-
-
 def test_geometry_that_has_been_through_json_is_drawn_as_the_route_draws_it(client):
     options = {"dimensions": 3, "regions": True}
     geometry = ok(client.post("/fit", params=options, content=IRIS))
     assert geometry["warnings"]
-    drawn = as_svg(lay_out(geometry, PlotOptions(regions=True), Additions(), own_font=False)).decode()
-    assert "Regions are not drawn" in drawn
-    assert drawn == client.get(f"/models/{geometry['model']}/plot.svg?regions=true").text
+    svg = as_svg(lay_out(geometry, PlotOptions(regions=True), Additions(), own_font=False)).decode()
+    assert "Regions are not drawn" in svg
+    assert svg == client.get(plot_url(geometry), params={"regions": True}).text
 
 
 @pytest.mark.parametrize("dimensions", [1, 2])

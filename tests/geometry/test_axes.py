@@ -1,41 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from schemas.options import AxisOptions
 from service.errors import InputError
 from service.geometry.axes import visible_runs
 from service.geometry.new_axes import new_axes
-from service.geometry.ticks import round_ticks
-from tests.datasets import assert_near, codes_of, dataset, fit, iris, means_of, random_classes, states, view
+from tests.datasets import codes_of, dataset, fit, iris, random_classes, states, view
+from tests.oracles import assert_near, means_of
 from tests.support import warning_codes
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "labels"),
-    [
-        (0.05, 0.52, ["0.1", "0.2", "0.3", "0.4", "0.5"]),
-        (-1.1, 1.3, ["-1", "-0.5", "0", "0.5", "1"]),
-        (0, 450_000, ["0", "100000", "200000", "300000", "400000"]),
-        (1e9, 1e9 + 1, ["1000000000", "1000000000.2", "1000000000.4", "1000000000.6", "1000000000.8", "1000000001"]),
-        (-1e-8, 2.6e-7, ["0", "5e-8", "1e-7", "1.5e-7", "2e-7", "2.5e-7"]),
-        (1e12, 5.5e12, ["1e12", "2e12", "3e12", "4e12", "5e12"]),
-    ],
-)
-def test_tick_labels_have_no_float_noise(low, high, labels):
-    assert round_ticks(low, high, 5) == ([float(label) for label in labels], labels)
-
-
-@settings(derandomize=True, database=None, max_examples=300)
-@given(st.floats(-1000, 1000), st.floats(0.001, 1000), st.integers(-90, 90), st.integers(1, 50))
-def test_ticks_step_by_one_two_or_five_inside_their_range(start, length, exponent, count):
-    low, high = start * 10.0**exponent, (start + length) * 10.0**exponent
-    values, _ = round_ticks(low, high, count)
-    step = values[1] - values[0]
-    assert f"{step:.3e}"[:5] in ("1.000", "2.000", "5.000")
-    assert low - 1e-6 * step <= values[0] <= values[-1] <= high + 1e-6 * step
-    assert count / 2.5 <= len(values) <= 2 * count + 3
 
 
 @pytest.mark.parametrize("dimensions", [1, 2, 3])

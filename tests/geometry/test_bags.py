@@ -8,8 +8,9 @@ from service.geometry.bags import alpha_bags, require_affordable_bags
 from service.geometry.clouds import Cloud
 from service.numerics.depth import exact_depths
 from service.numerics.polygons import area, excess
-from tests.datasets import assert_near, fit, iris, view
-from tests.numerics.test_depth import SHEAR, lattice, shapes
+from tests.datasets import fit, iris, view
+from tests.numerics.point_sets import SHEAR, lattice, shapes
+from tests.oracles import assert_near
 
 RULES = ["innermost", "interpolated"]
 

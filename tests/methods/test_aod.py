@@ -7,58 +7,17 @@ from service.limits import Limits
 from service.methods import centroids
 from service.methods.distances import require_affordable
 from service.methods.placing import place
-from tests.datasets import (
-    assert_near,
-    assert_near_up_to_sign,
-    codes_of,
-    dataset,
-    fit,
-    means_of,
-    random_classes,
-    report,
-    scatters,
-)
+from tests.datasets import codes_of, counts, dataset, fit, random_classes, report
+from tests.oracles import assert_near, assert_near_up_to_sign, classical_scaling, full_matrix, means_of, within_sum
 
 EMBEDDABLE = ["euclidean", "sqrt_manhattan", "clark", "sqrt_canberra", "hellinger", "sqrt_bray_curtis", "mahalanobis"]
-
-
-def counts(sizes=(14, 20, 9, 17)):
-    """Non-negative values, with ties and zeros."""
-    data = random_classes(5, sizes)
-    values = np.abs(data.values).round()
-    values[:, 0] += 1
-    return dataset(values, data.codes)
-
-
-def full_matrix(distance, data):
-    """Every squared distance, by its textbook formula."""
-    x, y = data.values[:, None], data.values[None]
-    relative = np.divide(np.abs(x - y), x + y, out=np.zeros(np.broadcast(x, y).shape), where=x + y > 0)
-    profiles = np.sqrt(data.values / data.values.sum(axis=1, keepdims=True))
-    precision = np.linalg.inv(scatters(data.values, data.codes)[0] / (len(x) - len(data.classes)))
-    return {
-        "euclidean": ((x - y) ** 2).sum(axis=2),
-        "sqrt_manhattan": np.abs(x - y).sum(axis=2),
-        "manhattan": np.abs(x - y).sum(axis=2) ** 2,
-        "clark": (relative**2).sum(axis=2),
-        "sqrt_canberra": relative.sum(axis=2),
-        "hellinger": ((profiles[:, None] - profiles) ** 2).sum(axis=2),
-        "sqrt_bray_curtis": np.abs(x - y).sum(axis=2) / (x + y).sum(axis=2),
-        "mahalanobis": ((x - y) @ precision * (x - y)).sum(axis=2),
-    }[distance]
-
-
-def full_embedding(squares):
-    centring = np.eye(len(squares)) - 1 / len(squares)
-    eigenvalues, vectors = np.linalg.eigh(-0.5 * centring @ squares @ centring)
-    return vectors * np.sqrt(eigenvalues.clip(0))
 
 
 @pytest.mark.parametrize("distance", EMBEDDABLE)
 @pytest.mark.parametrize("weighting", ["unweighted", "weighted"])
 def test_each_shortcut_equals_projecting_the_full_embedding(distance, weighting):
     data = counts()
-    points = full_embedding(full_matrix(distance, data))
+    points = classical_scaling(full_matrix(distance, data))[1]
     masses = data.sizes / 60 if weighting == "weighted" else np.ones(4)
     points -= np.average(means_of(points, data.codes), axis=0, weights=masses)
     centroids = means_of(points, data.codes)
@@ -74,7 +33,7 @@ def test_each_shortcut_equals_projecting_the_full_embedding(distance, weighting)
 @pytest.mark.parametrize("distance", [name for name in EMBEDDABLE if name != "mahalanobis"])
 def test_added_dimensions_are_the_principal_coordinates_of_what_the_means_leave(distance):
     data = counts((25, 16))
-    points = full_embedding(full_matrix(distance, data))
+    points = classical_scaling(full_matrix(distance, data))[1]
     direction = np.diff(means_of(points, data.codes), axis=0)[0]
     residuals = points - np.outer(points @ direction, direction) / (direction @ direction)
     left, lengths, _ = np.linalg.svd(residuals - residuals.mean(axis=0))
@@ -97,7 +56,7 @@ def test_landmarks_give_nearly_the_same_added_dimension(monkeypatch):
 def test_the_sum_of_squared_distances_splits_by_its_definition(distance):
     data = counts()
     squares = full_matrix(distance, data)
-    within = sum(squares[np.ix_(members, members)].sum() / (2 * members.sum()) for members in data.codes == np.c_[:4])
+    within = within_sum(squares, data.codes)
     split = report(fit(data, method="aod", distance=distance))["sum_of_squares"]
     assert_near(
         [split["total"], split["within"], split["between"]], [squares.sum() / 120, within, squares.sum() / 120 - within]

@@ -5,8 +5,8 @@ import pytest
 from scipy.special import softmax
 from scipy.stats import f_oneway
 
-from tests.datasets import assert_near, codes_of, dataset, fit, iris, random_classes, report, states, view
-from tests.methods.test_aod import counts, full_matrix
+from tests.datasets import codes_of, counts, dataset, fit, iris, random_classes, report, states, view
+from tests.oracles import assert_near, classical_scaling, full_matrix
 from tests.support import ok, warning_codes
 
 
@@ -45,8 +45,7 @@ def test_a_variable_that_swamps_the_others_is_named_with_the_remedy(options):
 
 def test_manhattan_owns_up_to_the_samples_negative_eigenvalues_and_to_means_drawn_too_far_out():
     data = counts()
-    centering = np.eye(len(data.ids)) - 1 / len(data.ids)
-    eigenvalues = np.linalg.eigvalsh(-centering @ full_matrix("manhattan", data) @ centering / 2)
+    eigenvalues, _ = classical_scaling(full_matrix("manhattan", data))
     share = -eigenvalues[eigenvalues < 0].sum() / np.abs(eigenvalues).sum()
     assert f"{share:.1%} of the samples'" in message(fit(data, method="aod", distance="manhattan"), "not_embeddable")
     square = dataset(np.repeat([[0, 0], [0, 1], [1, 0], [1, 1]], 2, axis=0), np.arange(8) // 2)
@@ -117,3 +116,12 @@ def test_a_rare_level_does_not_make_its_rows_atypical(client):
     assert measures["atypical"] is None
     assert "statistic_unavailable" in warning_codes(measures)
     assert ok(client.post("/classify", json={"model": geometry["model"], "data": table[:1]}))["typicality"] == [None]
+
+
+@pytest.mark.parametrize("options", [{}, {"shrinkage": 0.1}, {"method": "aod", "scale": True}], ids=str)
+def test_random_labels_draw_a_warning_and_real_classes_do_not(options):
+    assert codes_of(fit(random_classes(0, (60, 60), separation=0), **options).notices) == ["weak_separation"]
+    assert "few_rows_per_variable" in codes_of(
+        fit(random_classes(0, (12, 12), width=20, separation=0), **options).notices
+    )
+    assert fit(iris(), **options).notices == []

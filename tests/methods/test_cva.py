@@ -2,24 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.linalg import eigh, null_space
+from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.pipeline import make_pipeline
 
 from service.errors import InputError
 from service.methods.placing import place
 from service.numerics import extra_dimensions
-from tests.datasets import (
-    assert_near,
-    assert_near_up_to_sign,
-    codes_of,
-    dataset,
-    fit,
-    from_frame,
-    iris,
-    means_of,
-    random_classes,
-    scatters,
-    states,
-)
+from tests.datasets import dataset, fit, from_frame, iris, random_classes, report, states, view
+from tests.oracles import assert_near, assert_near_up_to_sign, means_of, scatters
 
 SEEDS = range(5)
 WEIGHTINGS = ["weighted", "unweighted", "unweighted_centered"]
@@ -150,16 +141,34 @@ def test_the_only_row_of_a_class_has_no_predictivity():
     assert undefined.tolist() == (data.codes == 2).tolist()
 
 
-@pytest.mark.parametrize("options", [{}, {"shrinkage": 0.1}, {"method": "aod", "scale": True}], ids=str)
-def test_random_labels_draw_a_warning_and_real_classes_do_not(options):
-    assert codes_of(fit(random_classes(0, (60, 60), separation=0), **options).notices) == ["weak_separation"]
-    assert "few_rows_per_variable" in codes_of(
-        fit(random_classes(0, (12, 12), width=20, separation=0), **options).notices
-    )
-    assert fit(iris(), **options).notices == []
-
-
 def test_a_direction_outside_the_display_moves_no_point():
     biplot = fit(random_classes(0))
     hidden = null_space(biplot.placement.matrix.T)[:, 0]
     assert_near(place(biplot, biplot.data.values + hidden, biplot.data.ids), biplot.coordinates)
+
+
+def test_cva_on_principal_components_is_the_pipeline_of_scikit_learn():
+    data = random_classes(0, width=80, separation=0.4)
+    biplot = fit(data, principal_components=7)
+    pipeline = make_pipeline(PCA(7, svd_solver="full"), LinearDiscriminantAnalysis()).fit(data.values, data.codes)
+    scores = pipeline.transform(data.values)
+    scores *= np.sqrt(56 / scatters(scores, data.codes)[0].diagonal())
+    assert_near_up_to_sign(biplot.coordinates, scores[:, :2])
+    measures = report(biplot, "coefficients")
+    coefficients = measures["coefficients"]
+    assert_near_up_to_sign(data.values @ coefficients["raw"] + coefficients["constant"], scores)
+    assert measures["principal_components"] == 7
+    with pytest.raises(InputError, match="span only 4"):
+        fit(iris(), principal_components=5)
+    with pytest.raises(InputError, match="fitted to principal components"):
+        report(biplot, "stepwise")
+
+
+def test_auto_takes_the_fewest_components_that_classify_best():
+    data = random_classes(2, (12, 12, 12), 9, 0.6)
+    correct = [
+        view(fit(data, principal_components=count))["measures"]["validation"]["accuracy"] for count in range(2, 10)
+    ]
+    measures = report(fit(data, principal_components="auto"), "tests")
+    assert measures["principal_components"] == 2 + np.argmax(correct) > 2
+    assert measures["tests"]["wilks"]["p"] is None

@@ -14,18 +14,8 @@ from service.methods.fitting import fit_biplot
 from service.methods.placing import inputs_of, place
 from service.methods.registry import resolve
 from service.run import Run
-from tests.analysis.test_classification import confusion
-from tests.datasets import (
-    assert_near,
-    assert_near_up_to_sign,
-    codes_of,
-    dataset,
-    fit,
-    random_classes,
-    report,
-    scatters,
-    view,
-)
+from tests.datasets import codes_of, dataset, fit, random_classes, report, view
+from tests.oracles import assert_near, assert_near_up_to_sign, classical_scaling, confusion, scatters, within_sum
 from tests.support import ok, refusal
 
 
@@ -51,12 +41,6 @@ def options_for(distance):
     return {"distance": distance} | ({"pseudocount": 0.5} if distance == "aitchison" else {})
 
 
-def classical_scaling(distances):
-    centering = np.eye(len(distances)) - 1 / len(distances)
-    eigenvalues, vectors = np.linalg.eigh(-centering @ distances**2 @ centering / 2)
-    return eigenvalues[::-1], vectors[:, ::-1] * np.sqrt(np.abs(eigenvalues[::-1]))
-
-
 def given(data, distances):
     return replace(data.with_variables(np.arange(0)), distances=distances)
 
@@ -74,7 +58,7 @@ def test_a_distance_gives_what_its_matrix_gives_with_constant_columns_counted(di
     )
     assert_near_up_to_sign(own.coordinates, other.coordinates)
     assert own.variables == data.variables[:8]
-    within = sum((matrix[np.ix_(members, members)] ** 2).sum() / 24 for members in data.codes == np.c_[:3])
+    within = within_sum(matrix**2, data.codes)
     one, two = (report(each, "tests", "pairwise", "dispersion") for each in (own, other))
     assert one["tests"]["permutation"]["pseudo_f"] == pytest.approx(
         ((matrix**2).sum() / 72 - within) / 2 / (within / 33)
@@ -114,7 +98,7 @@ def test_given_distances_are_validated_as_the_values_behind_them_are(options):
 @pytest.mark.parametrize("rows", [36, 300], ids=["whole", "iteratively"])
 def test_principal_coordinates_are_classical_scaling(distance, rows):
     data = abundances(rows)
-    eigenvalues, points = classical_scaling(by_definition(distance, data.values, data.values))
+    eigenvalues, points = classical_scaling(by_definition(distance, data.values, data.values) ** 2)
     biplot = fit(data, method="pco", **options_for(distance))
     assert_near_up_to_sign(biplot.coordinates, points[:, :2])
     assert_near(biplot.measures.eigenvalues[:5], eigenvalues[:5])
@@ -140,7 +124,7 @@ def test_past_the_limit_on_pairs_landmarks_give_nearly_the_same_picture():
 
 def test_cap_is_cva_of_the_leading_principal_coordinates():
     data = abundances()
-    points = classical_scaling(by_definition("bray_curtis", data.values, data.values))[1][:, :4]
+    points = classical_scaling(by_definition("bray_curtis", data.values, data.values) ** 2)[1][:, :4]
     scores = LinearDiscriminantAnalysis().fit_transform(points, data.codes)
     scores *= np.sqrt(33 / scatters(scores, data.codes)[0].diagonal())
     assert_near_up_to_sign(fit(data, distance="bray_curtis", principal_components=4).coordinates, scores)

@@ -16,8 +16,9 @@ from service.methods.settings import FitSettings
 from service.run import Run
 from service.store.format import decode, encode
 from service.store.model import Model
-from tests.datasets import assert_near, dataset, fit, means_of, random_classes, report, view
+from tests.datasets import dataset, fit, random_classes, report, view
 from tests.methods import toy_method
+from tests.oracles import assert_near, means_of
 
 # A method is tried with its defaults, and with each of these that it takes.
 VARIATIONS = [

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
-from sklearn.decomposition import PCA
 from sklearn.linear_model import LinearRegression
 
 from schemas.requests import RuleOptions
@@ -14,9 +13,10 @@ from service.analysis.classification import classify
 from service.methods.placing import prepared
 from service.numerics.imputation import Imputation
 from service.numerics.polygons import area, excess
-from tests.analysis.test_classification import confusion
-from tests.datasets import assert_near, assert_near_up_to_sign, dataset, fit, iris, random_classes, report, view
-from tests.support import ok, warning_codes
+from tests.datasets import dataset, fit, random_classes, report
+from tests.oracles import assert_near, assert_near_up_to_sign, confusion
+from tests.production.apps import replica
+from tests.support import ok, refusal, warning_codes
 
 TRANSFORMS = {
     "log": np.log,
@@ -159,16 +159,8 @@ def test_unlike_levels_add_one_to_the_squared_euclidean_distance(client, method)
 
 def test_each_level_has_its_centroid_and_the_region_where_it_is_predicted(client):
     frame, codes = mixed()
-    geometry = post(
-        client,
-        "/fit",
-        frame,
-        labels=codes.tolist(),
-        method="aod",
-        distance="gower",
-        categorical=["site", "sex"],
-        rotate=40,
-    )
+    options = {"method": "aod", "distance": "gower", "categorical": ["site", "sex"], "rotate": 40}
+    geometry = post(client, "/fit", frame, labels=codes.tolist(), **options)
     points, (site, _) = np.array(geometry["samples"]["coordinates"]), geometry["categories"]
     shares = LinearRegression().fit(points, pd.get_dummies(frame["site"])).predict(points)
     likeliest = np.array(site["levels"])[shares.argmax(axis=1)]
@@ -184,12 +176,13 @@ def test_each_level_has_its_centroid_and_the_region_where_it_is_predicted(client
     assert [each["variable"] for each in only["axes"] + only["categories"]] == ["x1", "sex"]
 
 
-def test_the_loadings_of_pca_are_those_of_scikit_learn():
-    data = iris()
-    biplot = fit(data, method="pca", scale=True)
-    found = report(biplot, "coefficients")["coefficients"]
-    scaled = (data.values - data.values.mean(axis=0)) / data.values.std(axis=0, ddof=1)
-    assert_near_up_to_sign(found["standardized"], PCA().fit(scaled).components_.T)
-    scores = data.values @ found["raw"] + found["constant"]
-    assert_near(scores[:, :2], view(biplot)["samples"]["coordinates"])
-    assert_near(found["structure"], np.corrcoef(data.values.T, scores.T)[:4, 4:])
+def test_each_level_counts_as_a_column_against_the_limit_on_cells(tmp_path):
+    def table(rows):
+        return [{"x": row**0.5, "site": f"s{row % 20}", "kind": "abc"[row % 3]} for row in range(rows)]
+
+    options = {"class_column": "kind", "categorical": ["site"], "validate": False}
+    with replica(tmp_path, max_cells=2000) as client:
+        model = ok(client.post("/fit", json={"data": table(60), **options}))["model"]
+        for route, more in [("/fit", options), ("/interpolate", {"model": model}), ("/classify", {"model": model})]:
+            answer = client.post(route, json={"data": table(100), **more})
+            assert "each of 20 levels" in refusal(answer, "too_many_cells")

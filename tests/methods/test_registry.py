@@ -5,9 +5,9 @@ import orjson
 import pytest
 
 from service.methods.registry import METHODS, register
-from tests.api.test_fit import FRAME
-from tests.datasets import assert_near
+from tests.datasets import iris
 from tests.methods import toy_method
+from tests.oracles import assert_near
 from tests.support import IRIS, ROOT, ok, refusal
 
 
@@ -21,10 +21,10 @@ def _toy():
 @pytest.mark.usefixtures("_toy")
 def test_a_method_registered_from_one_file_is_offered_everywhere(client):
     geometry = ok(client.post("/fit?method=toy", content=IRIS))
-    model, widest = geometry["model"], FRAME[["Petal.Length", "Sepal.Length"]]
-    assert_near(geometry["samples"]["coordinates"], widest - widest.mean())
+    model, widest = geometry["model"], iris().values[:, [2, 0]]
+    assert_near(geometry["samples"]["coordinates"], widest - widest.mean(axis=0))
     read = ok(client.post("/predict", json={"model": model, "samples": ["1", "150"]}))
-    assert_near(np.array(read["values"])[:, [2, 0]], widest.iloc[[0, 149]])
+    assert_near(np.array(read["values"])[:, [2, 0]], widest[[0, 149]])
     assert "The widest variables." in client.get(f"/models/{model}/plot.svg").text
     schemas = ok(client.get("/openapi.json"))["components"]["schemas"]
     assert "toy" in schemas["FitRequest"]["properties"]["method"]["anyOf"][0]["enum"]

@@ -4,16 +4,8 @@ from scipy.linalg import eigh
 from sklearn.covariance import ledoit_wolf_shrinkage
 
 from service.errors import InputError
-from tests.datasets import (
-    assert_near,
-    assert_near_up_to_sign,
-    codes_of,
-    dataset,
-    fit,
-    means_of,
-    random_classes,
-    scatters,
-)
+from tests.datasets import codes_of, dataset, fit, random_classes
+from tests.oracles import assert_near, assert_near_up_to_sign, means_of, scatters
 
 DATA = random_classes(0)
 

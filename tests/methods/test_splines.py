@@ -5,7 +5,8 @@ import pytest
 
 from service.numerics import splines
 from service.numerics.curves import read_curve
-from tests.datasets import assert_near, dataset, fit, means_of, random_classes, states, view
+from tests.datasets import dataset, fit, random_classes, states, view
+from tests.oracles import assert_near, means_of
 
 
 def reading_errors(values, read):

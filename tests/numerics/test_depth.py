@@ -8,10 +8,10 @@ import pytest
 from service.numerics.depth import DEEP, FIXED_DIRECTIONS, depths_along, exact_depths, outer_depths
 from service.numerics.depth_regions import DepthRegions
 from service.numerics.polygons import area, centroid, hull_corners
+from tests.numerics.point_sets import SHEAR, lattice, shapes
 from tests.support import need_r
 
 TOLERANCE = 1e-10
-SHEAR = np.array([[0.1, 0.03], [-0.07, 0.13]])  # makes a lattice's ties inexact in floating point
 
 
 def brute_force_depths(points):
@@ -28,23 +28,6 @@ def brute_force_depths(points):
         ]
         depths.append(np.min(counts, initial=len(points)))
     return np.array(depths)
-
-
-def lattice(seed, count, width):
-    return np.random.default_rng(seed).integers(-width, width + 1, (count, 2))
-
-
-def shapes(seed, count):
-    random = np.random.default_rng(seed)
-    angles = random.uniform(0, 2 * np.pi, count)
-    return {
-        "normal": random.normal(size=(count, 2)),
-        "skewed": random.lognormal(size=(count, 2)),
-        "ring": np.column_stack([np.cos(angles), np.sin(angles)]),
-        "lattice": random.normal(0, 3, (count, 2)).round() @ SHEAR,
-        "mostly_one_point": random.normal(size=(count, 2)) * (random.random((count, 1)) < 0.3),
-        "zero_inflated": random.normal(size=(count, 2)).clip(0) @ SHEAR * 10,
-    }
 
 
 def brute_force_region(points, depth):
@@ -99,10 +82,6 @@ def test_peeling_finds_the_same_shallow_points_as_measuring_all(shape, count, ex
     assert outer[known].all()
     assert (depths[known] == full[known]).all()
     assert full[known].max() < full[~known].min(initial=DEEP)
-
-
-def test_most_depths_of_a_large_class_are_never_computed():
-    assert outer_depths(shapes(0, 2000)["normal"], 100, TOLERANCE, exact=True)[1].sum() < 400
 
 
 @pytest.mark.parametrize("seed", range(6))
