@@ -50,9 +50,9 @@ def classical_scaling(squares):
 
 
 def assert_near(got, want, tolerance=1e-8):
-    """Equal to within a share of the largest expected value."""
-    want = np.asarray(want, dtype=float)
-    np.testing.assert_allclose(np.asarray(got, dtype=float), want, rtol=0, atol=tolerance * np.abs(want).max())
+    """Of one shape, with no NaN or None, and equal to within a share of the largest expected value."""
+    got, want = np.asarray(got, dtype=float), np.asarray(want, dtype=float)
+    np.testing.assert_allclose(got, want, rtol=0, atol=tolerance * np.abs(want).max(), equal_nan=False, strict=True)
 
 
 def assert_near_up_to_sign(got, want, tolerance=1e-8):

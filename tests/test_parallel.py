@@ -43,6 +43,7 @@ def test_no_more_than_so_many_items_are_begun_ahead():
     begun = []
     for done, _ in enumerate(in_parallel(begun.append, range(30), at_once=2)):
         assert len(begun) <= done + 2
+    assert sorted(begun) == list(range(30))
 
 
 def test_stopping_the_run_ends_the_work_on_every_thread():

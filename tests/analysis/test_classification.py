@@ -68,9 +68,10 @@ def test_classifying_in_the_display_agrees_with_the_regions(options):
     biplot = fit(states("Division"), rotate=50, **options)
     priors = "equal" if options.get("method") == "aod" else "proportional"
     assigned = np.array(classified(biplot, biplot.data.values, space="display", priors=priors)["assigned"])
-    for region in view(biplot, regions=True, priors=priors)["regions"]:
+    for name, region in zip(biplot.data.classes, view(biplot, regions=True, priors=priors)["regions"], strict=True):
         inside = excess(np.array(region["polygon"]), biplot.coordinates) < 0 if region["polygon"] else False
-        assert (inside == (assigned == region["class"])).all()
+        assert region["class"] == name
+        assert (inside == (assigned == name)).all()
 
 
 def test_a_class_too_small_for_the_quadratic_rule_is_named():

@@ -115,6 +115,7 @@ def test_the_held_out_picture_moves_samples_means_and_bags_but_no_axis():
     points = np.array(unseen["samples"]["coordinates"])
     assert_near(points, report(biplot, "validation")["validation"]["samples"]["coordinates"])
     assert_near(unseen["means"]["coordinates"], means_of(points, data.codes))
+    assert (len(unseen["bags"]), len(unseen["axes"])) == (3, 120)
     assert all(corner in points.tolist() for bag in unseen["bags"] for corner in bag["polygon"])
     assert unseen["axes"] == view(biplot, bounds=[-30, -30, 30, 30])["axes"]
     assert unseen["measures"] == drawn["measures"]

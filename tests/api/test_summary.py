@@ -59,6 +59,7 @@ def test_a_summary_gives_the_picture_and_the_analyses_of_its_table(client, optio
         for name in SECTIONS
         if client.get("/measures", params={"model": whole["model"], "include": name}).is_success
     ]
+    assert "coefficients" in offered or "tests" in offered
     asked = {"include": offered, "space": "full" if "tests" in offered else "display"}
     one, other = (ok(client.post("/measures", json={"model": each["model"], **asked})) for each in (whole, reduced))
     Measures.model_validate(other)
@@ -75,6 +76,7 @@ def test_a_summary_gives_the_picture_and_the_analyses_of_its_table(client, optio
             client.post("/classify", json={"model": each["model"], "data": TABLE.to_dict("list"), **rule})
             for each in (whole, reduced)
         )
+        assert one.is_success or rule != {"space": "display"}
         assert list(differences(without(one.json(), "model"), other.json(), "classify")) == []
 
 

@@ -20,6 +20,7 @@ def test_samples_means_and_ticks_lie_where_the_geometry_says_at_equal_scales(cli
     assert all(picture.root.get(side) == str(pixels) for side, pixels in size.items())
     for layer in ("samples", "means"):
         assert_same_points(picture.centres(layer), to_pixels(picture, geometry, geometry[layer]["coordinates"]))
+    assert len(geometry["axes"]) == 4
     for axis, (_, marks) in zip(geometry["axes"], picture.layer("axes"), strict=True):
         middles = corners(marks).reshape(-1, 2, 2).mean(axis=1)
         assert_same_points(middles, to_pixels(picture, geometry, axis["ticks"]["coordinates"]))
@@ -28,6 +29,7 @@ def test_samples_means_and_ticks_lie_where_the_geometry_says_at_equal_scales(cli
 def test_each_name_is_at_the_high_end_of_its_axis(client):
     geometry = fitted(client, STATES, class_column="Division")
     picture = drawn(client, geometry)
+    assert len(picture.texts("axis-names")) == len(geometry["axes"]) == 8
     for axis in geometry["axes"]:
         high_end = to_pixels(picture, geometry, axis["path"][-1])
         assert np.linalg.norm(picture.place_of("axis-names", axis["variable"]) - high_end) < 40

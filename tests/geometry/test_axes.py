@@ -17,7 +17,7 @@ def test_an_axis_spans_the_bounds_and_its_ticks_read_as_themselves(dimensions, o
     geometry = view(biplot, axis_offsets=offsets)
     box = np.array([geometry["bounds"]["min"], geometry["bounds"]["max"]])
     assert ((box[0] < biplot.coordinates) & (biplot.coordinates < box[1])).all()
-    for column, axis in enumerate(geometry["axes"]):
+    for column, axis in zip(range(8), geometry["axes"], strict=True):
         assert axis["values"][0] < axis["values"][1]
         assert all(np.isclose(end, box).any() for end in axis["path"])
         assert_near(biplot.read(np.array(axis["path"]))[:, column], axis["values"])

@@ -13,7 +13,7 @@ from tests.support import warning_codes
 def test_a_concentration_ellipse_is_the_classs_covariance_at_the_chi_square_radius(dimensions):
     biplot = fit(iris(), dimensions=dimensions, rotate=20 * (dimensions > 1))
     geometry = view(biplot, ellipses=[0.9])
-    for code, ellipse in enumerate(geometry["ellipses"]):
+    for code, ellipse in zip(range(3), geometry["ellipses"], strict=True):
         covariance = np.atleast_2d(np.cov(biplot.coordinates[biplot.data.codes == code].T))
         semi_axes = np.array(ellipse["semi_axes"])
         assert_near(semi_axes.T @ semi_axes, covariance * chi2.ppf(0.9, dimensions))
@@ -103,7 +103,9 @@ def test_density_contours_are_level_and_enclose_their_probability():
     biplot = fit(iris())
     estimate = gaussian_kde(biplot.coordinates[100:].T)
     heights = estimate(estimate.resample(40_000, seed=0))
-    for contour in view(biplot, densities=True)["densities"][2]["contours"]:
+    contours = view(biplot, densities=True)["densities"][2]["contours"]
+    assert len(contours) == 3
+    for contour in contours:
         assert all(area(np.array(polygon)) > 0 for polygon in contour["polygons"])
         on_contour = estimate(np.vstack(contour["polygons"]).T)
         assert on_contour.std() < 0.03 * on_contour.mean()

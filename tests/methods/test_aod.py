@@ -47,7 +47,7 @@ def test_landmarks_give_nearly_the_same_added_dimension(monkeypatch):
     whole = fit(data, method="aod", distance="sqrt_manhattan")
     monkeypatch.setattr(centroids, "LANDMARKS", 150)
     partial = fit(data, method="aod", distance="sqrt_manhattan")
-    assert np.corrcoef(whole.coordinates[:, 1], partial.coordinates[:, 1])[0, 1] > 0.95
+    assert 0.95 < np.corrcoef(whole.coordinates[:, 1], partial.coordinates[:, 1])[0, 1] < 0.9999
     assert_near(place(partial, data.values, data.ids), partial.coordinates)
     assert np.abs(partial.mean_coordinates[:, 1]).max() < 1e-9
 

@@ -100,7 +100,9 @@ def test_the_iterative_extra_dimensions_of_wide_data_equal_the_dense_ones(monkey
     data = random_classes(2, (40, 50) if not options else (10, 12), width=60)
     dense = fit(data, dimensions=3, **options)
     monkeypatch.setattr(extra_dimensions, "LARGEST_DENSE", 10)
-    assert_near(fit(data, dimensions=3, **options).coordinates, dense.coordinates, 1e-7)
+    iterated = fit(data, dimensions=3, **options)
+    assert_near(iterated.coordinates, dense.coordinates, 1e-7)
+    assert (iterated.coordinates != dense.coordinates).any(), "the same rounding errors: it was not iterated"
 
 
 def test_bhattacharyya_dimensions_follow_their_definition():

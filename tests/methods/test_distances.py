@@ -109,7 +109,8 @@ def test_of_many_rows_the_quality_is_estimated_from_some(monkeypatch):
     data = abundances(300)
     exact = fit(data, method="pco", distance="bray_curtis").measures.canonical_quality
     monkeypatch.setattr(centroids, "LANDMARKS", 200)
-    assert fit(data, method="pco", distance="bray_curtis").measures.canonical_quality == pytest.approx(exact, rel=0.1)
+    estimate = fit(data, method="pco", distance="bray_curtis").measures.canonical_quality
+    assert 1e-6 < abs(estimate / exact - 1) < 0.1
 
 
 def test_past_the_limit_on_pairs_landmarks_give_nearly_the_same_picture():

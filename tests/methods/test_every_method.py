@@ -88,7 +88,9 @@ def test_row_and_column_order_do_not_matter(options, sizes):
     )
     first, second = fit(data, **options), fit(shuffled, **options)
     assert_near(second.coordinates, first.coordinates[rows])
-    for one, other in zip(view(first)["bags"], view(second)["bags"], strict=True):
+    bags = view(first)["bags"]
+    assert len(bags) == (len(sizes) if first.dimensions < 3 else 0)
+    for one, other in zip(bags, view(second)["bags"], strict=True):
         assert_near(other["polygon"], one["polygon"])
         assert_near(other["median"], one["median"], 1e-6)
 
@@ -160,7 +162,7 @@ def test_a_row_without_a_class_is_placed_but_not_fitted(options):
 @every_method
 def test_each_tick_reads_as_its_own_value(options):
     biplot = fit(example(options), **options)
-    for column, axis in enumerate(view(biplot)["axes"]):
+    for column, axis in zip(range(5), view(biplot)["axes"], strict=True):
         assert len(axis["ticks"]["values"]) >= 2
         assert_near(biplot.read(np.array(axis["ticks"]["coordinates"]))[:, column], axis["ticks"]["values"])
 

@@ -22,7 +22,7 @@ def test_regions_of_up_to_three_classes_reproduce_the_classifier(sizes):
     biplot = fit(data, method="posterior", rotate=40)
     winners = data.given.argmax(axis=1)
     assert (winners != data.codes).any()
-    for code, region in enumerate(view(biplot, regions=True)["regions"]):
+    for code, region in zip(range(len(sizes)), view(biplot, regions=True)["regions"], strict=True):
         assert ((excess(np.array(region["polygon"]), biplot.coordinates) < 0) == (winners == code)).all()
     assert codes_of(biplot.notices) == (["dimensions_from_variables"] if len(sizes) == 2 else [])
 

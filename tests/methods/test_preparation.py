@@ -52,7 +52,7 @@ def test_a_transform_is_the_fit_of_transformed_values_with_axes_in_the_users_uni
     else:
         wanted = plain.read(plain.mean_coordinates)
         assert_near(TRANSFORMS[name](read), wanted.clip(0) if name == "sqrt" else wanted, 1e-4)
-    for column, axis in enumerate(geometry["axes"]):
+    for column, axis in zip(range(5), geometry["axes"], strict=True):
         ticks = axis["ticks"]
         at = ok(client.post("/predict", json=model | {"coordinates": ticks["coordinates"]}))["values"]
         assert np.array(at)[:, column] == pytest.approx(ticks["values"], rel=1e-6, abs=1e-9)

@@ -50,4 +50,5 @@ def test_only_the_methods_themselves_know_their_names():
     scripts = [
         path.read_text() for folder in ("service/viewer", "clients/js/src") for path in (ROOT / folder).rglob("*.js")
     ]
+    assert len(scripts) > 30
     assert [name for name in METHODS for script in scripts if f'"{name}"' in script] == []

@@ -56,11 +56,13 @@ def test_a_curve_follows_a_variable_round_a_bend():
 
 
 def test_curves_fitted_on_a_subsample_are_no_worse_on_all_rows(monkeypatch):
-    monkeypatch.setattr(splines, "MOST_SAMPLES", 15)
     random = np.random.default_rng(1)
     points, values = random.normal(size=(400, 2)), random.normal(size=(400, 6))
     values[:, :3] += points @ random.normal(size=(2, 3))
+    of_all = reading_errors(values, splines.fit_curves(points, values).read(points))
+    monkeypatch.setattr(splines, "MOST_SAMPLES", 15)
     errors = reading_errors(values, splines.fit_curves(points, values).read(points))
+    assert errors.sum() > of_all.sum()
     assert (errors <= straight_errors(points, values) + 1e-12).all()
 
 
@@ -81,7 +83,7 @@ def test_curves_turn_with_the_picture_and_ignore_row_order():
 def test_ticks_lie_inside_the_bounds_and_read_as_themselves():
     biplot = fit(states(), method="aod", scale=True, axes="spline")
     geometry = view(biplot, bounds=[-1.5, -1.5, 2, 2])
-    for column, axis in enumerate(geometry["axes"]):
+    for column, axis in zip(range(8), geometry["axes"], strict=True):
         points = np.array(axis["ticks"]["coordinates"])
         assert len(points) >= 2
         assert len(axis["path"]) == splines.VERTICES
