@@ -14,13 +14,15 @@ DOUBTS = {
     "validation_skipped": UNCHECKED,
     "repeated_units": "Some samples seem to be repeats of others, which flatters the separation and the accuracy.",
     "constant_within_classes": "Left out, though telling the classes apart perfectly: {names}.",
+    "collinear_but_for_rounding": "A combination of {names} varies only by rounding, which can distort the picture.",
     "dominant_variable": "{names} holds nearly all the variance, so the picture shows little else.",
 }
 OVERSTATED_HELD_OUT = "The fitted picture shows a separation that does not hold up."
 REMEDY = re.compile(r"^([\w ]+ are not drawn[^.]*\.) .*")  # what follows is for whoever sets the options
+QUOTED = ("classes_dropped", "fitted_from_summary", "overlay_unavailable")  # whose own words suit a reader
 REMARKS = {
     "shrinkage_applied": "Within-class correlations are shrunk.",
-    "fitted_from_summary": "Fitted to class means and covariances, not to the samples themselves.",
+    "rows_dropped": "Samples with missing values are left out.",
     "values_imputed": "Missing values were imputed.",
     "axis_not_drawn": "A variable that does not change across the display, or whose axis misses the frame, has none.",
 }
@@ -85,7 +87,7 @@ def details(scene: Scene, notes: tuple[str, ...]) -> str:
     for warning in geometry["warnings"]:
         if text := REMARKS.get(warning["code"]):
             sentences.append(text)
-        elif warning["code"] == "overlay_unavailable":
+        elif warning["code"] in QUOTED:
             sentences.append(REMEDY.sub(r"\1", warning["message"]))
     return " ".join(dict.fromkeys(filter(None, sentences)))
 

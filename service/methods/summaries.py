@@ -4,9 +4,9 @@ import numpy as np
 
 from service.dataset import Dataset
 from service.errors import Notice, listed
-from service.printing import last_places
 from service.numerics.scatter import Scatter, class_means
 from service.numerics.within import WithinMetric
+from service.printing import last_places
 
 
 def summary_of(data: Dataset) -> Scatter | None:

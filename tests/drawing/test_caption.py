@@ -100,3 +100,21 @@ def test_of_axes_that_tie_the_one_that_separates_is_drawn(client):
 def test_the_caption_gives_the_quality(client):
     geometry = fitted(client, STATES, class_column="Region")
     assert f"{geometry['measures']['quality']['canonical']:.1%} in the canonical" in drawn(client, geometry).caption
+
+
+def test_rows_and_classes_that_were_lost_to_gaps_are_owned_up_to(client):
+    table = noise(90, 3)
+    table["v0"] = [None if kind == "c" else value for value, kind in zip(table["v0"], table["kind"], strict=True)]
+    caption = drawn(client, fitted(client, table)).caption
+    assert "Samples with missing values are left out." in caption
+    assert "Every row of 'c' lacks a value" in caption
+
+
+def test_a_summary_says_what_its_samples_and_ellipses_are_and_what_its_rounding_may_do(client):
+    covariance = [[1.001, 0, 1], [0, 1, 1], [1, 1, 2]]
+    summary = {"variables": ["v0", "v1", "v2"], "classes": list("abc"), "sizes": [50] * 3}
+    summary |= {"means": [[0, 0, 0], [1, 0, 1], [0, 1, 1.1]], "pooled_covariance": covariance}
+    picture = drawn(client, fitted(client, noise(24, 3), summary=summary), ellipses=0.9)
+    assert "describe the 24 rows" in picture.caption
+    assert "pooled covariance" in picture.caption
+    assert "A combination of 'v0', 'v1', 'v2' varies only by rounding" in in_ink(picture)
