@@ -104,7 +104,7 @@ def test_a_summary_is_drawn_from_a_json_file(command, tmp_path):
     summary = {"variables": ["x", "y"], "classes": ["a", "b"], "sizes": [20, 20], "means": [[0, 0], [2, 1]]}
     (tmp_path / "summary.json").write_text(json.dumps({"summary": summary | {"pooled_covariance": [[1, 0], [0, 1]]}}))
     assert command("summary.json", "--output", "a.svg")[0] == 0
-    assert "Fitted to class means and covariances" in (tmp_path / "a.svg").read_text()
+    assert "ellipse has the pooled covariance" in (tmp_path / "a.svg").read_text()
 
 
 def test_a_table_is_not_overwritten(command, tmp_path):
