@@ -109,7 +109,7 @@ def _interpolated(regions: DepthRegions, median: Floats, depth: int, share: floa
     if area(outline) < 10 * tolerance:
         outline = outline[hull_corners(_flattened(outline))]
     distinct = np.hypot(*(outline - np.roll(outline, 1, axis=0)).T) > 10 * tolerance
-    return median + (outline[distinct] if distinct.any() else centroid(outline)[None])
+    return median + (_from_leftmost(outline[distinct]) if distinct.any() else centroid(outline)[None])
 
 
 def _reach(polygon: Floats, rays: Floats, tolerance: float) -> Floats:

@@ -52,6 +52,15 @@ def test_interpolated_bags_of_iris_have_biplotezs_areas():
     assert [area(np.array(bag["polygon"])) for bag in bags] == pytest.approx([0.04605, 0.07649, 0.10773], rel=0.05)
 
 
+@pytest.mark.parametrize("rule", RULES)
+def test_rounding_does_not_choose_a_bags_first_corner(rule):
+    random = np.random.default_rng(0)
+    for count in range(8, 48):
+        points = random.normal(size=(count, 2))
+        nudged = points + 1e-14 * random.normal(size=points.shape)
+        np.testing.assert_allclose(bag_of(nudged, 0.9, rule).polygon, bag_of(points, 0.9, rule).polygon, atol=1e-7)
+
+
 def test_an_interpolated_bag_lies_between_two_depth_regions():
     # Four corners have depth 1 and four inner points depth 2, whose region is a diamond of the square's diagonals.
     points = [[-4, -4], [4, -4], [4, 4], [-4, 4], [-1, -1], [1, -1], [1, 1], [-1, 1]]

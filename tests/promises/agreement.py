@@ -38,10 +38,18 @@ def differences(old, new, path):
         if len(old) != len(new):
             yield f"{path}: {len(old)} items, now {len(new)}"
         elif old != new:
+            if path == "view.bags.polygon" and len(old) > 2:
+                new = _from_nearest(new, old[0])
             found = (line for pair in zip(old, new, strict=True) for line in differences(*pair, path))
             yield from {line.partition(":")[0]: line for line in found}.values()  # one for each field
     elif not _same(old, new, name):
         yield f"{path}: {old!r:.80}, now {new!r:.80}"
+
+
+def _from_nearest(ring, corner):
+    """In the first release, rounding could decide which corner of an interpolated bag came first."""
+    start = min(range(len(ring)), key=lambda at: math.dist(ring[at], corner))
+    return ring[start:] + ring[:start]
 
 
 def _same(old, new, name):
