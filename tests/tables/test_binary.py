@@ -6,6 +6,7 @@ import gzip
 import polars as pl
 
 from service.tables.formats import isolation
+from tests.production.processes import need_linux
 from tests.tables.forms import (
     IRIS,
     STATES,
@@ -83,8 +84,21 @@ def test_long_integer_ids_keep_their_digits():
 
 
 def test_a_child_that_has_died_is_replaced():
+    isolation._end_idle()  # a child that other tests have grown might not be kept
     body = written(FRAME.write_parquet)
     before = content(body, **OPTIONS)
     isolation._idle[0].process.kill()
     isolation._idle[0].process.wait()
     assert content(body, **OPTIONS) == before
+
+
+def test_a_child_is_kept_until_it_has_grown(monkeypatch):
+    need_linux()
+    isolation._end_idle()
+    body = written(FRAME.write_parquet)
+    before = content(body, **OPTIONS)
+    (child,) = isolation._idle
+    assert (content(body, **OPTIONS), isolation._idle) == (before, [child])
+    monkeypatch.setattr(isolation, "REUSE_BELOW_BYTES", 1 << 20)
+    assert (content(body, **OPTIONS), isolation._idle) == (before, [])
+    assert child.process.returncode is not None
